@@ -1,0 +1,1 @@
+"""Built-in instruments and their conversion sets, as data."""

@@ -1,0 +1,1 @@
+"""Compile, collect, convert and export patient-reported outcome measures."""

@@ -1,0 +1,1 @@
+"""All that knows ODK: XPath, XLSForms, submissions and Central."""

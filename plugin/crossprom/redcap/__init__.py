@@ -1,0 +1,1 @@
+"""All that knows REDCap: calculations, dictionaries, records and the API."""

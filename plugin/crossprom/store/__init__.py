@@ -1,0 +1,1 @@
+"""The study's SQLite file: what was received, as it was received."""

@@ -1,0 +1,1 @@
+"""A study's definition: its instruments, visits, sites and servers."""

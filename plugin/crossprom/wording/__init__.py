@@ -1,0 +1,1 @@
+"""The words on a form: practice prompts, approved wording and interface strings."""

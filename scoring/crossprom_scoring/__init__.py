@@ -1,0 +1,1 @@
+"""Instruments, exact scoring, conversion and psychometrics. Values in, values out."""

@@ -1,0 +1,1 @@
+"""Practice wording and the forms' own strings, as gettext catalogs."""
