@@ -1,0 +1,37 @@
+"""Between Python's text and pyarrow's, through the buffers.
+
+``pyarrow.array`` and ``pyarrow.scalar`` import pandas, which takes longer than reading most files.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+import numpy.typing as npt
+import pyarrow as pa
+
+
+def text_array(cells: Sequence[str]) -> pa.Array:
+    encoded = [cell.encode("utf-8", "replace") for cell in cells]
+    ends = np.cumsum([0, *map(len, encoded)], dtype=np.int64)
+    buffers = [None, pa.py_buffer(ends), pa.py_buffer(b"".join(encoded))]
+    return pa.Array.from_buffers(pa.large_string(), len(cells), buffers).cast(pa.string())
+
+
+def text_scalar(text: str) -> pa.Scalar:
+    return text_array([text])[0]
+
+
+def text_offsets(column: pa.Array) -> npt.NDArray[np.int32]:
+    """Where each cell of a string array starts in its buffer, and where the last one ends."""
+    return np.frombuffer(column.buffers()[1], np.int32, len(column) + 1, 4 * column.offset)
+
+
+def text_bytes(column: pa.Array) -> bytes:
+    """The cells of a string array, end to end."""
+    offsets, data = text_offsets(column), column.buffers()[2]
+    return b"" if data is None else bytes(memoryview(data)[offsets[0] : offsets[-1]])
+
+
+def mask_array(mask: npt.NDArray[np.bool_]) -> pa.Array:
+    bits = pa.py_buffer(np.packbits(mask, bitorder="little"))
+    return pa.Array.from_buffers(pa.bool_(), len(mask), [None, bits])
