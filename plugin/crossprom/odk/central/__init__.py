@@ -1,0 +1,1 @@
+"""ODK Central: deploying a site to it, and pulling its submissions."""
