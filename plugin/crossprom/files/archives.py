@@ -28,7 +28,7 @@ def zip_bytes(members: Mapping[str, bytes]) -> bytes:
             member = zipfile.ZipInfo(name, date_time=(1980, 1, 1, 0, 0, 0))
             member.create_system = _UNIX
             member.external_attr = 0o100644 << 16
-            # Stored, since zlib and zlib-ng (Python 3.14 on Windows) pack the same bytes differently.
+            # Stored, since zlib and zlib-ng pack the same bytes differently.
             archive.writestr(member, content, zipfile.ZIP_STORED)
     return buffer.getvalue()
 

@@ -35,3 +35,9 @@ def text_bytes(column: pa.Array) -> bytes:
 def mask_array(mask: npt.NDArray[np.bool_]) -> pa.Array:
     bits = pa.py_buffer(np.packbits(mask, bitorder="little"))
     return pa.Array.from_buffers(pa.bool_(), len(mask), [None, bits])
+
+
+def mask_values(mask: pa.Array) -> npt.NDArray[np.bool_]:
+    """A boolean array without nulls, for NumPy."""
+    bits = np.unpackbits(np.frombuffer(mask.buffers()[1], np.uint8), bitorder="little")
+    return bits[mask.offset : mask.offset + len(mask)].view(np.bool_)

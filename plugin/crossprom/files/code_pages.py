@@ -6,6 +6,7 @@ with three Danish names in it that answer is often wrong; here doubt gives None.
 """
 
 import re
+from itertools import pairwise
 
 _WESTERN_ALPHABETS = (
     "æøåéüöäóòôè",  # Danish, Norwegian, Swedish and Finnish
@@ -60,7 +61,7 @@ def _is_western_word(word: str) -> bool:
         return False
     return not any(
         before.islower() and letter.isupper() and not letter.isascii()
-        for before, letter in zip(word, word[1:], strict=False)
+        for before, letter in pairwise(word)
     )
 
 

@@ -1,0 +1,100 @@
+"""The table in an Excel workbook, on whichever sheet it is."""
+
+import io
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from python_calamine import CalamineError, CalamineWorkbook, PasswordError, SheetVisibleEnum
+
+from crossprom.files import limits
+from crossprom.files.archives import archive_in, damaged
+from crossprom.files.grids import BLOCK_ROWS, Block, Grid, cell_text, columns_of, no_table
+from crossprom.files.headers import Header, Knows, find_header, header_key, name_columns
+from crossprom.files.spellings import tidy
+from crossprom.problems import CrosspromError, Problem
+
+
+@dataclass(frozen=True)
+class _Sheet:
+    name: str
+    header: Header
+    body: list[list[str]]
+    numbers: list[int]
+
+
+def read_workbook(data: bytes, name: str, sheet: str | None, knows: Knows | None) -> Grid:
+    if data.startswith(b"PK"):
+        with archive_in(io.BytesIO(data), name):
+            pass
+    try:
+        with CalamineWorkbook.from_filelike(io.BytesIO(data)) as workbook:
+            titles = _titles(workbook, sheet, name)
+            sheets = [found for title in titles if (found := _read(workbook, title, knows))]
+    except PasswordError as error:
+        cause = "The workbook is protected by a password."
+        remedy = "Save a copy without the password."
+        raise CrosspromError(Problem("encrypted-file", name, cause, remedy)) from error
+    except CalamineError as error:
+        raise damaged(name) from error
+    chosen = _choose(sheets, name)
+    return _grid(chosen, f"{name}, sheet {chosen.name}" if sheet or len(titles) > 1 else name)
+
+
+def _titles(workbook: CalamineWorkbook, wanted: str | None, name: str) -> list[str]:
+    if wanted is None:
+        return [s.name for s in workbook.sheets_metadata if s.visible == SheetVisibleEnum.Visible]
+    titles = workbook.sheet_names
+    if found := [title for title in titles if header_key(title) == header_key(wanted)]:
+        return found[:1]
+    if wanted.isdecimal() and 1 <= int(wanted) <= len(titles):
+        return [titles[int(wanted) - 1]]
+    cause = f"There is no sheet '{wanted}'."
+    raise CrosspromError(
+        Problem("unknown-sheet", name, cause, f"Name one of: {', '.join(titles)}.")
+    )
+
+
+def _read(workbook: CalamineWorkbook, title: str, knows: Knows | None) -> _Sheet | None:
+    sheet = workbook.get_sheet_by_name(title)
+    if sheet.start is None:
+        return None
+    rows, numbers = [], []
+    for number, values in enumerate(sheet.to_python(), start=sheet.start[0] + 1):
+        cells = list(map(cell_text, values))
+        if tidy("".join(cells)):
+            rows.append(cells)
+            numbers.append(number)
+    if not rows:
+        return None
+    header = find_header(rows[: limits.TITLE_ROWS], knows)
+    return _Sheet(title, header, rows[header.position + 1 :], numbers[header.position + 1 :])
+
+
+def _choose(sheets: list[_Sheet], name: str) -> _Sheet:
+    """The one sheet that holds what the caller expects. To take one of two would lose rows."""
+    if not sheets:
+        raise no_table(name)
+    if most := max(sheet.header.known for sheet in sheets):
+        sheets = [sheet for sheet in sheets if 2 * sheet.header.known > most]
+    else:
+        sheets = [sheet for sheet in sheets if sum(map(bool, sheet.header.cells)) > 1] or sheets
+    sheets = [sheet for sheet in sheets if sheet.body] or sheets[:1]
+    if len(sheets) > 1:
+        cause = f"Several sheets hold such a table: {', '.join(sheet.name for sheet in sheets)}."
+        remedy = "Name one with --sheet, or save it as a file of its own."
+        raise CrosspromError(Problem("ambiguous-sheet", name, cause, remedy))
+    return sheets[0]
+
+
+def _grid(sheet: _Sheet, place: str) -> Grid:
+    used = [any(tidy(row[index]) for row in sheet.body) for index in range(len(sheet.header.cells))]
+    names = name_columns(sheet.header.cells, used, place)
+
+    def blocks() -> Iterator[Block]:
+        for start in range(0, len(sheet.body), BLOCK_ROWS):
+            part = slice(start, start + BLOCK_ROWS)
+            columns = columns_of(sheet.body[part])
+            yield [columns[index] for index in names], np.array(sheet.numbers[part], np.int64)
+
+    return Grid(place, list(names.values()), blocks)
