@@ -1,0 +1,82 @@
+# yaml-language-server: $schema=../instrument.schema.json
+format: 1
+id: koos
+name: Knee injury and Osteoarthritis Outcome Score
+short_name: KOOS
+version: LK 1.0
+
+licence:
+  owner: Ewa Roos; managed by Mapi Research Trust
+  terms: >-
+    Permission is always required. Academic use is free; companies, hospitals and health care
+    organisations pay.
+sources:
+  - KOOS user's guide (2003), koos.nu
+  - The Awell and CHOIR implementations, for the formula and the rule on blanks
+  - CMS quality measure CMS66, for the scores' LOINC codes
+notes:
+  - Items are coded by position, 0 for no problem, also where the labels run the other way (s4, s5).
+  - Some programs allow at most two blanks in a subscale instead, and so give fewer scores.
+
+loinc:
+  panel: 72091-2
+  scores: {symptoms: 72101-9, pain: 72102-7, adl: 72100-1, sport: 72099-5, qol: 72098-7}
+
+scales:
+  frequency: {codes: [0, 1, 2, 3, 4]}
+  ability: {codes: [0, 1, 2, 3, 4]}
+  severity: {codes: [0, 1, 2, 3, 4]}
+
+sections:
+  symptoms:
+    items: {s1: frequency, s2: frequency, s3: frequency, s4: ability, s5: ability}
+  stiffness:
+    items: {s6: severity, s7: severity}
+  pain:
+    items: {p1: frequency, p2: severity, p3: severity, p4: severity, p5: severity, p6: severity,
+            p7: severity, p8: severity, p9: severity}
+  adl:
+    items: {a1: severity, a2: severity, a3: severity, a4: severity, a5: severity, a6: severity,
+            a7: severity, a8: severity, a9: severity, a10: severity, a11: severity, a12: severity,
+            a13: severity, a14: severity, a15: severity, a16: severity, a17: severity}
+  sport:
+    items: {sp1: severity, sp2: severity, sp3: severity, sp4: severity, sp5: severity}
+  qol:
+    items: {q1: frequency, q2: severity, q3: severity, q4: severity}
+
+scores:
+  symptoms:
+    method: mean
+    of: [s1, s2, s3, s4, s5, s6, s7]
+    at_least: 4
+    offset: 100
+    factor: -25
+  pain:
+    method: mean
+    of: [p1, p2, p3, p4, p5, p6, p7, p8, p9]
+    at_least: 5
+    offset: 100
+    factor: -25
+  adl:
+    method: mean
+    of: [a1, a2, a3, a4, a5, a6, a7, a8, a9, a10, a11, a12, a13, a14, a15, a16, a17]
+    at_least: 9
+    offset: 100
+    factor: -25
+  sport:
+    method: mean
+    of: [sp1, sp2, sp3, sp4, sp5]
+    at_least: 3
+    offset: 100
+    factor: -25
+  qol:
+    method: mean
+    of: [q1, q2, q3, q4]
+    at_least: 2
+    offset: 100
+    factor: -25
+
+codings:
+  one-based:
+    description: Choices numbered 1 (no problem) to 5.
+    values: {1: 0, 2: 1, 3: 2, 4: 3, 5: 4}

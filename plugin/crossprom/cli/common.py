@@ -1,0 +1,63 @@
+"""What commands share: the study option, and the ways of speaking to the user."""
+
+import sys
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+import click
+
+from crossprom.problems import Problem
+
+_PIPED_WIDTH = 120
+
+study_option = click.option(
+    "--study",
+    type=click.Path(path_type=Path),
+    default=Path(),
+    metavar="DIR",
+    help="The study's folder, if it is not the current one.",
+)
+
+
+def say(text: str = "") -> None:
+    """A result, on standard output."""
+    click.echo(text)
+
+
+def tell(text: str) -> None:
+    """A remark beside the result, on standard error."""
+    click.echo(text, err=True)
+
+
+def warn(problems: Iterable[Problem]) -> None:
+    for problem in problems:
+        where = click.style(f"{problem.where}:", bold=True)
+        tell(f"{where} {problem.cause}\n  {problem.remedy} [{problem.code}]")
+
+
+def show_table(columns: Sequence[str], rows: Iterable[Sequence[object]], title: str = "") -> None:
+    """A table on standard output. Columns of numbers are set to the right."""
+    from rich import box
+    from rich.console import Console
+    from rich.table import Table
+    from rich.text import Text
+
+    cells = [["" if cell is None else str(cell) for cell in row] for row in rows]
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+    for position, column in enumerate(columns):
+        is_numeric = all(_is_number(row[position]) for row in cells)
+        table.add_column(Text(column), justify="right" if is_numeric else "left", overflow="fold")
+    for row in cells:
+        table.add_row(*map(Text, row))
+    if title:
+        say(click.style(title, bold=True))
+    Console(width=None if sys.stdout.isatty() else _PIPED_WIDTH).print(table)
+
+
+def counted(number: int, singular: str, plural: str = "") -> str:
+    """Such as ``1 row`` or ``2,500 rows``."""
+    return f"{number:,} {singular if number == 1 else plural or singular + 's'}"
+
+
+def _is_number(cell: str) -> bool:
+    return not cell.strip("0123456789.,+-% ")
