@@ -1,0 +1,150 @@
+"""A project's events, and what they need for each visit to have the study's form, repeating.
+
+REDCap replaces all of a project's mappings, or all of its repeating set-up, with whatever is
+imported. So what is sent is always what is there, and then ours.
+"""
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Self
+
+from crossprom.redcap.api import Project, ProjectInfo, Row
+
+_NAME_LETTERS = 18
+_LABEL_LETTERS = 30
+
+
+def event_name(visit: str, arm: str = "1") -> str:
+    """The unique name that REDCap gives an event that is labelled with this visit."""
+    stem = re.sub(r"[^a-z0-9]+", "_", visit.lower().replace("-", ""))[:_NAME_LETTERS].strip("_")
+    return f"{stem}_arm_{arm}"
+
+
+@dataclass(frozen=True, slots=True)
+class Schedule:
+    """The rows of the API's exports. A classic project has no events and no mappings."""
+
+    events: Sequence[Row] = ()
+    mappings: Sequence[Row] = ()
+    repeating: Sequence[Row] = ()
+
+    @classmethod
+    def read(cls, project: Project, info: ProjectInfo) -> Self:
+        # Asking for what a project does not use is an error.
+        return cls(
+            project.design("event") if info.is_longitudinal else (),
+            project.design("formEventMapping") if info.is_longitudinal else (),
+            project.design("repeatingFormsEvents") if info.has_repeating else (),
+        )
+
+    def as_longitudinal(self, forms: Iterable[str]) -> "Schedule":
+        """What a classic project should be once it has events: all that it had, in the first."""
+        first = {"arm_num": "1", "unique_event_name": event_name("Event 1")}
+        return Schedule(
+            [{**first, "event_name": "Event 1", "day_offset": "0"}],
+            [{**first, "form": form} for form in forms],
+            [{**row, "event_name": first["unique_event_name"]} for row in self.repeating],
+        )
+
+    def events_of(self, visit: str) -> list[Row]:
+        """One an arm. An event that someone labelled 'Year 1' is that of the visit year1."""
+        matches = [
+            event
+            for event in self.events
+            if _letters(visit[:_LABEL_LETTERS]) == _letters(event["event_name"])
+            or _letters(visit) == _letters(event["unique_event_name"].rpartition("_arm_")[0])
+        ]
+        return list({event["arm_num"]: event for event in reversed(matches)}.values())[::-1]
+
+    def event_names(self, visits: Iterable[str]) -> dict[str, list[str]]:
+        return {
+            visit: [event["unique_event_name"] for event in self.events_of(visit)]
+            for visit in visits
+        }
+
+    def with_events(self, visits: Sequence[str]) -> "Schedule":
+        """With an event for every visit in every arm, after the events that are there."""
+        events = list(self.events)
+        for arm in dict.fromkeys(event["arm_num"] for event in self.events):
+            # Events are listed in the order of their offsets.
+            day = max(_day(event) for event in self.events if event["arm_num"] == arm)
+            for visit in visits:
+                if all(event["arm_num"] != arm for event in self.events_of(visit)):
+                    day += 1
+                    events.append(
+                        {
+                            "event_name": visit[:_LABEL_LETTERS],
+                            "arm_num": arm,
+                            "day_offset": str(day),
+                            "unique_event_name": event_name(visit, arm),
+                        }
+                    )
+        return Schedule(events, self.mappings, self.repeating)
+
+    def with_form(self, form: str, visits: Sequence[str], label: str) -> "Schedule":
+        """With the form in each visit's event, repeating there so that it holds both sides."""
+        events = [event for visit in visits for event in self.events_of(visit)]
+        mappings = [
+            {
+                "arm_num": each["arm_num"],
+                "unique_event_name": each["unique_event_name"],
+                "form": form,
+            }
+            for each in events
+        ]
+        places = [{"event_name": each["unique_event_name"]} for each in events] or [{}]
+        # An event that repeats as a whole has no form name, and cannot also repeat a form.
+        settled = {
+            row.get("event_name") for row in self.repeating if row["form_name"] in ("", form)
+        }
+        repeating = [
+            {**place, "form_name": form, "custom_form_label": label}
+            for place in places
+            if place.get("event_name") not in settled
+        ]
+        return self.including(Schedule((), mappings, repeating))
+
+    def including(self, other: "Schedule") -> "Schedule":
+        """With the other's mappings and repeating set-up too."""
+        extra = other.beyond(self)
+        return Schedule(
+            self.events, [*self.mappings, *extra.mappings], [*self.repeating, *extra.repeating]
+        )
+
+    def beyond(self, other: "Schedule") -> "Schedule":
+        """What this has and the other lacks."""
+        return Schedule(
+            _lacking(self.events, other.events, "unique_event_name"),
+            _lacking(self.mappings, other.mappings, "unique_event_name", "form"),
+            _lacking(self.repeating, other.repeating, "event_name", "form_name"),
+        )
+
+    def described(self) -> list[str]:
+        """Each row as a thing to do."""
+        return [
+            *(f"add the event {row['event_name']} to arm {row['arm_num']}" for row in self.events),
+            *(
+                f"designate the form {row['form']} for the event {row['unique_event_name']}"
+                for row in self.mappings
+            ),
+            *(
+                f"let {'the form ' + row['form_name'] if row['form_name'] else 'all forms'} repeat"
+                + (f" in the event {row['event_name']}" if row.get("event_name") else "")
+                for row in self.repeating
+            ),
+        ]
+
+
+def _lacking(rows: Sequence[Row], others: Sequence[Row], *key: str) -> list[Row]:
+    present = {tuple(row.get(name, "") for name in key) for row in others}
+    return [row for row in rows if tuple(row.get(name, "") for name in key) not in present]
+
+
+def _letters(name: str) -> str:
+    return re.sub(r"[\W_]", "", name.lower())
+
+
+def _day(event: Row) -> int:
+    offset = event.get("day_offset", "")
+    return int(offset) if offset.isdecimal() else 0
