@@ -46,6 +46,9 @@ def read_delimited(
         raise _unclosed(name) if b'"' in head else no_table(name)
     cells = best.header.cells
     used = [any(tidy(row[i]) for row in best.body if i < len(row)) for i in range(len(cells))]
+    if best.is_sample:  # a gap among the names may have cells further down
+        last = max(index for index, cell in enumerate(cells) if tidy(cell))
+        used[:last] = [True] * last
     names = name_columns(cells, used, name)
     body = _Body(name, best.delimiter, len(cells), list(names), Problems())
 
@@ -89,6 +92,7 @@ class _Reading:
     number: int
     end: int
     body: Sequence[Sequence[str]]
+    is_sample: bool
 
     @property
     def merit(self) -> tuple[int, bool, int, int]:
@@ -110,7 +114,8 @@ def _reading(head: bytes, delimiter: str, is_whole: bool, knows: Knows | None) -
     rows = [row[: limits.TABLE_COLUMNS + 1] for _, row, _ in top]
     header = find_header(rows, knows)
     number, _, end = top[header.position]
-    return _Reading(delimiter, header, number, end, rows[header.position + 1 :])
+    is_sample = not is_whole or len(top) == _SAMPLE_ROWS
+    return _Reading(delimiter, header, number, end, rows[header.position + 1 :], is_sample)
 
 
 @dataclass(frozen=True)

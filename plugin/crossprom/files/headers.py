@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from crossprom.files import limits
-from crossprom.files.spellings import tidy
+from crossprom.files.spellings import parse_number, tidy
 from crossprom.problems import CrosspromError, Problem
 
 Knows = Callable[[str], bool]
@@ -38,8 +38,17 @@ def find_header(rows: Sequence[Sequence[str]], knows: Knows | None) -> Header:
     if is_evident:
         position = next(index for index, count in enumerate(known) if 2 * count > max(known))
     else:
-        position = first_wide
+        position = first_wide + _is_wordy_title(rows[first_wide:])
     return Header(position, rows[position], known[position])
+
+
+def _is_wordy_title(rows: Sequence[Sequence[str]]) -> bool:
+    """Such as ``Knee study, 2025``: too short for the names and the rows that follow it."""
+    if len(rows) < 3:
+        return False
+    first, second, *rest = rows
+    has_names = all(tidy(cell) and parse_number(cell) is None for cell in second)
+    return has_names and len(first) < len(second) and all(len(row) == len(second) for row in rest)
 
 
 def name_columns(header: Sequence[str], used: Sequence[bool], where: str) -> dict[int, str]:

@@ -18,9 +18,9 @@ ROW_BYTES = 4 * MIB
 TITLE_ROWS = 30
 """How many rows that are not empty are searched for the header."""
 WORKBOOK_BYTES = 200 * MIB
-WORKBOOK_EXPANDED_BYTES = 1024 * MIB
-SHEET_CELLS = 20_000_000
-"""From the first filled cell to the last, blanks included: a sheet is held in memory."""
+WORKBOOK_EXPANDED_BYTES = 512 * MIB
+WORKBOOK_CELLS = 10_000_000
+"""From A1 to the last filled cell of each sheet, blanks included: a workbook is held in memory."""
 
 ARCHIVE_MEMBERS = 1_000_000
 ARCHIVE_EXPANSION = 200

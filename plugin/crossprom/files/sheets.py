@@ -2,17 +2,23 @@
 
 import io
 from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any
 
 import numpy as np
 from python_calamine import CalamineError, CalamineWorkbook, PasswordError, SheetVisibleEnum
 
 from crossprom.files import limits
-from crossprom.files.archives import archive_in, damaged
+from crossprom.files.archives import damaged
 from crossprom.files.grids import BLOCK_ROWS, Block, Grid, cell_text, columns_of, no_table
 from crossprom.files.headers import Header, Knows, find_header, header_key, name_columns
 from crossprom.files.spellings import tidy
+from crossprom.files.xlsx_survey import Corrections, survey
 from crossprom.problems import CrosspromError, Problem
+
+_shared_text = lru_cache(maxsize=1024, typed=True)(cell_text)  # one string for a million 2s
 
 
 @dataclass(frozen=True)
@@ -24,21 +30,28 @@ class _Sheet:
 
 
 def read_workbook(data: bytes, name: str, sheet: str | None, knows: Knows | None) -> Grid:
-    if data.startswith(b"PK"):
-        with archive_in(io.BytesIO(data), name):
-            pass
+    corrections = survey(data, name) if data.startswith(b"PK") else {}
+    with _explained(name), CalamineWorkbook.from_filelike(io.BytesIO(data)) as workbook:
+        titles = _titles(workbook, sheet, name)
+        sheets = [_read(workbook, title, corrections.get(title, {}), knows) for title in titles]
+    chosen = _choose(list(filter(None, sheets)), name)
+    return _grid(chosen, f"{name}, sheet {chosen.name}" if sheet or len(titles) > 1 else name)
+
+
+@contextmanager
+def _explained(name: str) -> Iterator[None]:
     try:
-        with CalamineWorkbook.from_filelike(io.BytesIO(data)) as workbook:
-            titles = _titles(workbook, sheet, name)
-            sheets = [found for title in titles if (found := _read(workbook, title, knows))]
+        yield
     except PasswordError as error:
         cause = "The workbook is protected by a password."
         remedy = "Save a copy without the password."
         raise CrosspromError(Problem("encrypted-file", name, cause, remedy)) from error
-    except CalamineError as error:
+    except (CalamineError, OSError, ValueError) as error:
         raise damaged(name) from error
-    chosen = _choose(sheets, name)
-    return _grid(chosen, f"{name}, sheet {chosen.name}" if sheet or len(titles) > 1 else name)
+    except BaseException as error:
+        if type(error).__name__ == "PanicException":  # from Rust; the class cannot be imported
+            raise damaged(name) from error
+        raise
 
 
 def _titles(workbook: CalamineWorkbook, wanted: str | None, name: str) -> list[str]:
@@ -55,13 +68,15 @@ def _titles(workbook: CalamineWorkbook, wanted: str | None, name: str) -> list[s
     )
 
 
-def _read(workbook: CalamineWorkbook, title: str, knows: Knows | None) -> _Sheet | None:
-    sheet = workbook.get_sheet_by_name(title)
-    if sheet.start is None:
-        return None
+def _read(
+    workbook: CalamineWorkbook, title: str, corrections: Corrections, knows: Knows | None
+) -> _Sheet | None:
+    grid = workbook.get_sheet_by_name(title).to_python(skip_empty_area=False)
+    _correct(grid, corrections)
     rows, numbers = [], []
-    for number, values in enumerate(sheet.to_python(), start=sheet.start[0] + 1):
-        cells = list(map(cell_text, values))
+    for number, values in enumerate(grid, start=1):
+        cells = list(map(_shared_text, values))
+        values.clear()
         if tidy("".join(cells)):
             rows.append(cells)
             numbers.append(number)
@@ -69,6 +84,16 @@ def _read(workbook: CalamineWorkbook, title: str, knows: Knows | None) -> _Sheet
         return None
     header = find_header(rows[: limits.TITLE_ROWS], knows)
     return _Sheet(title, header, rows[header.position + 1 :], numbers[header.position + 1 :])
+
+
+def _correct(grid: list[list[Any]], corrections: Corrections) -> None:
+    """The grid ends at the last cell that calamine has a value for, so it may have to grow."""
+    grid += [[] for _ in range(max((row for row, _ in corrections), default=0) - len(grid))]
+    width = max([*map(len, grid[:1]), *(column for _, column in corrections)], default=0)
+    for cells in grid:
+        cells += [""] * (width - len(cells))
+    for (row, column), shown in corrections.items():
+        grid[row - 1][column - 1] = shown
 
 
 def _choose(sheets: list[_Sheet], name: str) -> _Sheet:

@@ -38,7 +38,7 @@ def folded(text: str) -> str:
     """For comparing: no letter case, accents or stray spaces, and digits of any script as 0-9."""
     text = tidy(text).casefold()
     if not text.isascii():
-        letters = unicodedata.normalize("NFKD", text).translate(_SIGNS)
+        letters = unicodedata.normalize("NFD", text).translate(_SIGNS)
         kept = (c for c in letters if unicodedata.category(c) not in ("Mn", "Cf"))
         text = "".join(str(unicodedata.decimal(c, c)) for c in kept)
     return " ".join(text.split())
@@ -72,7 +72,7 @@ def parse_country(text: str) -> str | None:
     plain = folded(text)
     if plain in _COUNTRY_ALIASES:
         return _COUNTRY_ALIASES[plain]
-    if is_blank(text) and text.strip() != "NA":
+    if is_blank(text):  # so Namibia goes by its name
         return None
     territories = Locale("en").territories
     if len(plain) == 2 and plain.isalpha() and plain.upper() in territories:

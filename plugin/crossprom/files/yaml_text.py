@@ -16,7 +16,7 @@ from crossprom.files import limits
 from crossprom.problems import CrosspromError, Problem, Problems
 
 NULLS = frozenset({"", "~", "null", "Null", "NULL"})
-_MERGE_KEY = "<<"
+_MERGE_KEY = -1  # stands for an unquoted <<, as every other key is text
 _SYNTAX_REMEDY = (
     "Check the indentation and brackets on this line and the one before, "
     "and put quotes around text that holds a colon or starts with a symbol."
@@ -142,8 +142,10 @@ class _Builder:
         if not isinstance(key, str):
             cause = "A key must be plain text, but this one is a list or has braces."
             raise self._error("bad-yaml", node.line, cause, "If it is text, put it in quotes.")
+        if isinstance(event, events.ScalarEvent) and key == "<<" and not event.style:
+            key = _MERGE_KEY
         if key in entries:
-            cause = f"The key '{key}' is already on line {entries[key].line}."
+            cause = f"The key '{node.value}' is already on line {entries[key].line}."
             remedy = "Keep one of the two, or rename one."
             self._problems.add(*self._error("repeated-key", node.line, cause, remedy).problems)
         entries[key] = self._node(next(self._stream), depth).on_line(node.line)
