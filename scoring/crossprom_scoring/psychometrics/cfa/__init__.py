@@ -1,0 +1,1 @@
+"""One-factor confirmatory factor analysis of ordinal items (WLSMV)."""

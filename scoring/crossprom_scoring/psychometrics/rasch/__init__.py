@@ -1,0 +1,1 @@
+"""The graphical log-linear Rasch model, fitted by conditional maximum likelihood."""
