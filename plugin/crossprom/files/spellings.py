@@ -85,7 +85,7 @@ def parse_country(text: str) -> str | None:
 
 @lru_cache(maxsize=4096)
 def parse_locale(text: str) -> str | None:
-    """Such as ``da`` or ``fr_CA``, from ``DA``, ``fr-ca``, ``Dansk`` or ODK's ``Dansk (da)``."""
+    """Such as ``da`` or ``fr-CA``, from ``DA``, ``fr_ca``, ``Dansk`` or ODK's ``Dansk (da)``."""
     from babel import Locale
 
     plain = folded(text)
@@ -95,7 +95,7 @@ def parse_locale(text: str) -> str | None:
     else:
         language, tag = _named("languages", plain), None
     language = "nb" if language == "no" else language
-    return f"{language}_{tag[2].upper()}" if tag and tag[2] else language
+    return f"{language}-{tag[2].upper()}" if tag and tag[2] else language
 
 
 def _named(kind: str, plain: str) -> str | None:

@@ -1,0 +1,1 @@
+"""What a form holds and says, before any platform is chosen."""

@@ -1,0 +1,1 @@
+"""Between columns of text and the scoring core: answers in, scores out."""

@@ -1,0 +1,67 @@
+"""Reading an item's answers from cells of text."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from crossprom.files.spellings import folded, is_blank, parse_number
+from crossprom_scoring.evaluate import BLANK, Codes, Mask
+from crossprom_scoring.instrument import Instrument
+
+_UNKNOWN = -2
+
+
+@dataclass(frozen=True, slots=True)
+class Answers:
+    codes: Codes
+    """``BLANK`` where there is no answer, and where the cell is ``unknown``."""
+    unknown: Mask
+    """Cells that hold something else than an answer or a missing code. Never ignore these."""
+
+
+class AnswerReader:
+    """Knows what the cells of one item's column can mean."""
+
+    def __init__(
+        self,
+        instrument: Instrument,
+        item: str,
+        *,
+        coding: str | None = None,
+        missing: Iterable[str] = (),
+        labels: Mapping[str, int] | None = None,
+    ) -> None:
+        self._codes = instrument.codes_by_number(item, coding)
+        self._missing = {_meaning(code) for code in missing}
+        self._labels = {folded(label): code for label, code in (labels or {}).items()}
+
+    def read(self, cells: pa.Array | pa.ChunkedArray) -> Answers:
+        """Each distinct spelling is looked at once."""
+        if isinstance(cells, pa.ChunkedArray):
+            cells = cells.combine_chunks()
+        encoded = pc.dictionary_encode(cells, null_encoding="encode")
+        meanings = [self._code(cell or "") for cell in encoded.dictionary.to_pylist()]
+        codes = np.array(meanings, np.int16).take(np.from_dlpack(encoded.indices))
+        return Answers(np.maximum(codes, BLANK), codes == _UNKNOWN)
+
+    def understands(self, cell: str) -> bool:
+        return self._code(cell) != _UNKNOWN
+
+    def _code(self, cell: str) -> int:
+        if _meaning(cell) in self._missing:
+            return BLANK
+        if folded(cell) in self._labels:
+            return self._labels[folded(cell)]
+        if is_blank(cell):
+            return BLANK
+        number = parse_number(cell)
+        return _UNKNOWN if number is None else self._codes.get(number, _UNKNOWN)
+
+
+def _meaning(cell: str) -> object:
+    """The same for ``9`` and ``9.0``, and for ``UNK`` and ``unk``."""
+    number = parse_number(cell)
+    return folded(cell) if number is None else number

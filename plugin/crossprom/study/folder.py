@@ -1,0 +1,171 @@
+"""A study's folder, with everything that study.yaml names found and checked."""
+
+import difflib
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from crossprom.catalog.conversions import choose_pooling, named_set
+from crossprom.catalog.instruments import checked_rule, instrument_path, load_instrument
+from crossprom.files.documents import Document, load_document
+from crossprom.problems import CrosspromError, Problem, Problems
+from crossprom.study.settings import Settings
+from crossprom_scoring.instrument import Instrument
+from crossprom_scoring.pooling import Pooling
+
+SETTINGS_FILE = "study.yaml"
+STORE_FILE = "store.sqlite"
+
+
+@dataclass(frozen=True)
+class StudyInstrument:
+    """An instrument as one study uses it."""
+
+    instrument: Instrument
+    path: Path
+    rule: str | None = None
+    without: tuple[str, ...] = ()
+    """Optional sections that are not asked."""
+
+
+@dataclass(frozen=True)
+class StudyFolder:
+    root: Path
+    document: Document[Settings]
+    instruments: Mapping[str, StudyInstrument]
+    pooling: Pooling | None
+    """None if the study has no reference country."""
+
+    @property
+    def settings(self) -> Settings:
+        return self.document.value
+
+    @property
+    def store_path(self) -> Path:
+        return self.root / STORE_FILE
+
+    def form_id(self, site: str) -> str:
+        return f"{self.settings.id}_{site}"
+
+    def reported_at(self, visit: str) -> tuple[str, ...]:
+        """The instruments that have a response at a visit, in the study's order."""
+        listed = self.settings.visits[visit].instruments
+        return tuple(name for name in self.instruments if listed is None or name in listed)
+
+    def parent_at(self, visit: str, instrument: str) -> str | None:
+        """The instrument whose answers score a short form, if the visit asks both."""
+        parent = self.instruments[instrument].instrument.parent
+        return parent.id if parent and parent.id in self.reported_at(visit) else None
+
+    def asked_at(self, visit: str) -> tuple[str, ...]:
+        """The instruments that the form shows: nobody answers an item twice."""
+        return tuple(name for name in self.reported_at(visit) if not self.parent_at(visit, name))
+
+    def pooling_to(self, country: str) -> Pooling:
+        return _pooling(self.root, self.document, self.instruments, country)
+
+    def checked_sites(self, names: Sequence[str]) -> list[str]:
+        """The sites that a command was given, or else all of them."""
+        wanted = list(dict.fromkeys(name.lower() for name in names))
+        sites = self.settings.sites
+        Problems(
+            Problem("unknown-site", "--site", f"The study has no site '{name}'.", _try(name, sites))
+            for name in wanted
+            if name not in sites
+        ).raise_any()
+        return wanted or list(sites)
+
+
+def open_study(folder: Path) -> StudyFolder:
+    """Raises ``CrosspromError`` with all that is wrong."""
+    path = folder if folder.is_file() else folder / SETTINGS_FILE
+    if not path.exists():
+        cause = f"There is no {SETTINGS_FILE} in this folder."
+        remedy = "Go to the study's folder, name it with --study, or start one with crossprom init."
+        raise CrosspromError(Problem("no-study", str(folder.resolve()), cause, remedy))
+    document, problems = load_document(path, Settings), Problems()
+    root, settings = path.parent, document.value
+    instruments = _instruments(root, document, problems)
+    pooling = None
+    if len(instruments) == len(settings.instruments):
+        problems.add(*_visit_problems(document, instruments))
+        if settings.reference_country:
+            with problems.gathering():
+                pooling = _pooling(root, document, instruments, settings.reference_country)
+    problems.add(*_site_problems(document))
+    problems.raise_any()
+    return StudyFolder(root, document, instruments, pooling)
+
+
+def _instruments(
+    root: Path, document: Document[Settings], problems: Problems
+) -> dict[str, StudyInstrument]:
+    found: dict[str, StudyInstrument] = {}
+    for position, entry in enumerate(document.value.instruments):
+        keys = ("instruments", position)
+        with problems.gathering():
+            path = instrument_path(entry.id, root, document.where(*keys))
+            instrument = load_instrument(path)
+            optional = [name for name, section in instrument.sections.items() if section.optional]
+            for name in sorted(set(entry.without) - set(optional)):
+                cause = f"'{name}' is not an optional section of {instrument.id}."
+                remedy = _try(name, optional) if optional else "It has none, so remove without."
+                problems.add(document.problem("bad-study", (*keys, "without"), cause, remedy))
+            if instrument.id in found:
+                cause = f"The study has two instruments with the id {instrument.id}."
+                problems.add(document.problem("bad-study", keys, cause, "Keep one of them."))
+            rule = checked_rule(instrument, entry.rule, document.where(*keys, "rule"))
+            found[instrument.id] = StudyInstrument(instrument, path, rule, entry.without)
+    return found
+
+
+def _pooling(
+    root: Path, document: Document[Settings], instruments: Mapping[str, StudyInstrument], to: str
+) -> Pooling:
+    named = [
+        named_set(reference, root, document.where("conversions", position))
+        for position, reference in enumerate(document.value.conversions)
+    ]
+    return choose_pooling(to, {each.path: each.instrument for each in instruments.values()}, named)
+
+
+def _visit_problems(
+    document: Document[Settings], instruments: Mapping[str, StudyInstrument]
+) -> Iterator[Problem]:
+    seen = set()
+    for name, visit in document.value.visits.items():
+        if name.lower() in seen:
+            cause = f"'{name}' differs from another visit only in letter case."
+            yield document.problem("bad-study", ("visits", name), cause, "Rename one of them.")
+        seen.add(name.lower())
+        for instrument in visit.instruments or ():
+            if instrument not in instruments:
+                cause = f"'{instrument}' is not among the study's instruments."
+                keys = ("visits", name, "instruments")
+                yield document.problem("bad-study", keys, cause, _try(instrument, instruments))
+    for position, each in enumerate(instruments.values()):
+        short = each.instrument
+        if short.parent and (parent := instruments.get(short.parent.id)):
+            for item in short.items.values():
+                theirs = parent.instrument.items.get(short.parent_item(item.id))
+                if theirs is None or theirs.scale.values != item.scale.values:
+                    cause = f"{short.parent.id} has no item that matches {short.column(item.id)}."
+                    remedy = f"Correct parent in {each.path}."
+                    yield document.problem("bad-study", ("instruments", position), cause, remedy)
+
+
+def _site_problems(document: Document[Settings]) -> Iterator[Problem]:
+    settings = document.value
+    for name, site in settings.sites.items():
+        if site.server and site.server not in settings.servers:
+            cause = f"'{site.server}' is not listed under servers."
+            remedy = _try(site.server, settings.servers) if settings.servers else "Add it there."
+            yield document.problem("bad-study", ("sites", name, "server"), cause, remedy)
+    if settings.conversions and not settings.reference_country:
+        cause = "Conversion sets are named, but no country to convert to."
+        yield document.problem("bad-study", ("conversions",), cause, "Add reference_country.")
+
+
+def _try(name: str, known: Collection[str]) -> str:
+    close = difflib.get_close_matches(name, list(known), n=1)
+    return f"Did you mean '{close[0]}'?" if close else f"Use one of: {', '.join(known)}."

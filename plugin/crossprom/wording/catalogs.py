@@ -1,0 +1,39 @@
+"""Reading gettext catalogs, in which each string's context is its key."""
+
+import io
+from pathlib import Path
+
+from babel.messages.pofile import PoFileError, read_po
+
+import crossprom_translations
+from crossprom.files.text import read_text
+from crossprom.problems import CrosspromError, Problem
+
+BUILT_IN = Path(crossprom_translations.__file__).parent
+SOURCE_LOCALE = "en"
+
+
+def read_catalog(path: Path) -> dict[str, str]:
+    """The translated strings by key. In an English catalog, the source text stands in."""
+    try:
+        catalog = read_po(io.StringIO(read_text(path)), abort_invalid=True)
+    except (PoFileError, ValueError, LookupError) as error:
+        cause = f"This is not a gettext catalog: {error}."
+        remedy = "Open and save it in an editor for PO files, such as Poedit."
+        raise CrosspromError(Problem("bad-catalog", str(path), cause, remedy)) from error
+    is_source = path.stem == SOURCE_LOCALE
+    texts = {m.context: m.string or (m.id if is_source else "") for m in catalog if not m.fuzzy}
+    return {key: text for key, text in texts.items() if key and text and isinstance(text, str)}
+
+
+def nearest_catalog(folder: Path, locale: str) -> Path | None:
+    """The catalog of a locale such as fr-CH, or else of its language."""
+    names = (locale, locale.replace("-", "_"), locale.partition("-")[0])
+    return next((path for name in names if (path := folder / f"{name}.po").is_file()), None)
+
+
+def built_in_strings(domain: str, locale: str) -> dict[str, str]:
+    """The project's own strings, such as ``interface``; in English where there are no others."""
+    folder = BUILT_IN / domain
+    paths = (nearest_catalog(folder, each) for each in (SOURCE_LOCALE, locale))
+    return {key: text for path in paths if path for key, text in read_catalog(path).items()}
