@@ -4,10 +4,8 @@ test_central.py holds it to exchanges recorded from the real server, and the sce
 tests/odk/central run on both.
 """
 
-import csv
 import email
 import hashlib
-import io
 import re
 import secrets
 import uuid
@@ -26,9 +24,9 @@ PASSWORD = "SECRET password"
 SUCCESS = {"success": True}
 KEY_ID = 7
 SYSTEM_COLUMNS = (
-    "KEY SubmitterID SubmitterName AttachmentsPresent AttachmentsExpected Status ReviewState "
-    "DeviceID Edits FormVersion"
-).split()
+    *("KEY", "SubmitterID", "SubmitterName", "AttachmentsPresent", "AttachmentsExpected"),
+    *("Status", "ReviewState", "DeviceID", "Edits", "FormVersion"),
+)
 
 P = r"/projects/(?P<project>\d+)"
 F = P + r"/forms/(?P<form>[^/.]+)"
@@ -396,7 +394,6 @@ class CentralDouble(Loopback):
 
     @route("GET", F + "/submissions")
     def list_submissions(self, request, at):
-        found(at.form.published or None)
         live = at.form.live()[: int(request.query.get("limit", 0)) or None]
         events = hashlib.md5(repr([submission.event for submission in live]).encode())
         etag = f'W/"eventhash:{events.hexdigest()}"'
@@ -459,9 +456,14 @@ def exported(submission, fields, key):
 
 
 def csv_response(rows):
-    text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows(rows)
-    return Response(200, text.getvalue().encode(), {"Content-Type": "text/csv; charset=utf-8"})
+    text = "".join(",".join(map(csv_cell, row)) + "\n" for row in rows)
+    return Response(200, text.encode(), {"Content-Type": "text/csv; charset=utf-8"})
+
+
+def csv_cell(value):
+    """Like Central, and unlike Python's csv, this leaves a lone carriage return unquoted."""
+    text = "" if value is None else str(value)
+    return '"' + text.replace('"', '""') + '"' if re.search(r'[",\n]', text) else text
 
 
 def multipart(request):

@@ -21,7 +21,6 @@ TYPE_CHANGED = "400.17"
 NOT_LOGGED_IN = "401.2"
 NOT_ALLOWED = "403.1"
 NOT_FOUND = "404.1"
-ALREADY_EXISTS = "409.3"
 VERSION_TAKEN = "409.6"
 
 
@@ -188,6 +187,6 @@ class Central:
         name, cause, remedy = known.get(code) or (
             "server-refuses",
             f"Central refused a request with its error code {code}.",
-            "Run the command again. If it still fails, give the code to the server's administrator.",
+            "Run the command again. If it still fails, give the code to Central's administrator.",
         )
         return Problem(name, f"server {self.connection.name}", cause, remedy)

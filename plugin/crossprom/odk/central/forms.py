@@ -3,7 +3,6 @@
 import hashlib
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from itertools import count
 
 from crossprom.odk.central.client import (
     HAS_WARNINGS,
@@ -77,14 +76,7 @@ def publish_form(central: Central, update: FormUpdate, *, accept_warnings: bool)
         # Central links a list by itself only to a form's first version.
         attachment = draft + path("attachments", f"{update.pick_list}.csv")
         central.change("PATCH", attachment, json={"dataset": True})
-    # Going back to an earlier form brings back its version, which Central publishes once only.
-    for number in count(1):
-        renamed = {"version": f"{update.definition.version}-{number}"} if number > 1 else {}
-        try:
-            return central.change("POST", draft + path("publish"), params=renamed)
-        except RefusalError as refusal:
-            if refusal.code != VERSION_TAKEN or number == _MOST_REPUBLICATIONS:
-                raise
+    _publish(central, draft, update.definition.version)
 
 
 def unaccepted(form_id: str, warnings: Iterable[str]) -> CrosspromError:
@@ -111,6 +103,18 @@ def _upload(central: Central, target: str, ours: Definition, accept_warnings: bo
             problem = Problem("field-type-changed", f"form {ours.id}", cause, remedy)
             raise CrosspromError(problem) from None
         raise
+
+
+def _publish(central: Central, draft: str, version: str) -> None:
+    """Going back to an earlier form brings back its version, which Central publishes once only."""
+    for number in range(1, _MOST_REPUBLICATIONS + 1):
+        renamed = {"version": f"{version}-{number}"} if number > 1 else {}
+        try:
+            central.change("POST", draft + path("publish"), params=renamed)
+            return
+        except RefusalError as refusal:
+            if refusal.code != VERSION_TAKEN or number == _MOST_REPUBLICATIONS:
+                raise
 
 
 def _definition(central: Central, here: str, form: _Form, ours: Definition) -> Definition:

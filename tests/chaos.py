@@ -1,0 +1,128 @@
+"""Ill-treats a sync, of any platform: kills it, or spoils its replies, while the server is busy.
+
+The caller gives ``happen(rng)``, which makes one random change on the server, and ``check()``,
+which syncs in peace and asserts that the store then equals the server.
+"""
+
+import multiprocessing
+import os
+import random
+import socket
+import sqlite3
+import sys
+import threading
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+
+from click.testing import CliRunner
+
+from crossprom.cli import main
+from tests.doubles import loopback
+
+KILLED = 137
+PATIENT_SECONDS = 0.5
+"""Let connections wait this long for a reply, so that a slow one counts as none."""
+
+
+def killed_at_random(arguments, happen, check, *, kills=50, seed=1):
+    """Kill ``crossprom <arguments>`` this many times, each just before or after a random one of
+    its calls to the network or to SQLite. Gives the name of the call at each death."""
+    rng, deaths = random.Random(seed), []
+    with _busy(happen, rng):
+        calls = _run_doomed(arguments, None)[1]
+    for _ in range(4 * kills):
+        with _busy(happen, rng):
+            last_call, made = _run_doomed(arguments, rng.randint(1, calls))
+        check()
+        if last_call:
+            deaths.append(last_call)
+        else:  # It finished first, so aim earlier.
+            calls = made
+        if len(deaths) == kills:
+            return deaths
+    raise AssertionError(f"Only {len(deaths)} runs lasted until they were killed.")
+
+
+def spoiled_at_random(server, run, happen, check, *, rounds=30, seed=1):
+    """``run()`` against a ``Loopback`` that spoils half its replies. Gives each run's result."""
+    rng, results = random.Random(seed), []
+    for _ in range(rounds):
+        server.inject(lambda answer: _some_fault(rng)(answer), times=loopback.FOREVER)
+        with _busy(happen, rng):
+            results.append(run())
+        server.heal()
+        check()
+    return results
+
+
+def _some_fault(rng):
+    if rng.random() < 0.5:
+        return lambda answer: answer()
+    faults = (
+        loopback.cut(rng.random()),
+        loopback.ends_early(rng.random()),
+        loopback.ends_early(rng.random(), at_line_end=True),
+        loopback.empty(),
+        loopback.slow(rng.choice([0.1, 0.1, 2]) * PATIENT_SECONDS),
+        loopback.failing(rng.choice([500, 502, 503, 504])),
+        loopback.reply_lost(),
+    )
+    return rng.choice(faults)
+
+
+@contextmanager
+def _busy(happen, rng):
+    """A few things happen on the server before the block, and more all through it."""
+    rng, done = random.Random(rng.random()), threading.Event()
+
+    def keep_happening():
+        while not done.wait(0.03):
+            happen(rng)
+
+    for _ in range(5):
+        happen(rng)
+    with ThreadPoolExecutor(1) as pool:
+        traffic = pool.submit(keep_happening)
+        try:
+            yield
+        finally:
+            done.set()
+        traffic.result()
+
+
+def _run_doomed(arguments, fatal_call):
+    """The call at which it died, if it did, and how many calls it had made."""
+    if "forkserver" in multiprocessing.get_all_start_methods():
+        context = multiprocessing.get_context("forkserver")
+        context.set_forkserver_preload([__name__, "crossprom.workflows.sync"])  # for speed
+    else:
+        context = multiprocessing.get_context("spawn")
+    reader, writer = context.Pipe(duplex=False)
+    process = context.Process(
+        target=_doomed, args=(arguments, dict(os.environ), fatal_call, writer)
+    )
+    process.start()
+    process.join()
+    assert process.exitcode in (0, KILLED)
+    return reader.recv()
+
+
+def _doomed(arguments, environment, fatal_call, report):
+    os.environ.update(environment)
+    calls = 0
+
+    def watch(frame, event, function):
+        nonlocal calls
+        owner = getattr(function, "__self__", None) if event in ("c_call", "c_return") else None
+        # Counting starts at the first request: until then there is nothing to lose.
+        if isinstance(owner, socket.socket) or (calls and isinstance(owner, sqlite3.Connection)):
+            calls += 1
+            if calls == fatal_call:
+                report.send((function.__name__, calls))
+                os._exit(KILLED)  # As abrupt as SIGKILL: nothing is flushed, closed or rolled back.
+
+    sys.setprofile(watch)
+    result = CliRunner().invoke(main, arguments, catch_exceptions=False)
+    sys.setprofile(None)
+    assert result.exit_code == 0, result.output
+    report.send((None, calls))
