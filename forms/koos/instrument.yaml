@@ -13,19 +13,27 @@ licence:
 sources:
   - KOOS user's guide (2003), koos.nu
   - The Awell and CHOIR implementations, for the formula and the rule on blanks
-  - CMS quality measure CMS66, for the scores' LOINC codes
+  - CMS quality measure CMS66 and the CMS ACCESS Model FHIR guide, for the LOINC codes
 notes:
   - Items are coded by position, 0 for no problem, also where the labels run the other way (s4, s5).
-  - Some programs allow at most two blanks in a subscale instead, and so give fewer scores.
+  - >-
+    Some programs follow an older rule, at most two blanks in a subscale, and so score other rows.
+    No source confirms the year in which the rule changed.
+  - No source confirms a rule for rounding; crossprom keeps two decimals.
+  - Only the seven items that KOOS JR shares have confirmed LOINC codes.
+  - KOOS4 and WOMAC are left out, because no source confirms how they follow from these answers.
 
 loinc:
   panel: 72091-2
   scores: {symptoms: 72101-9, pain: 72102-7, adl: 72100-1, sport: 72099-5, qol: 72098-7}
+  items: {s6: 82325-2, p2: 82326-0, p3: 82327-8, p6: 82328-6, p9: 82329-4, a3: 82330-2, a5: 82331-0}
 
 scales:
   frequency: {codes: [0, 1, 2, 3, 4]}
   ability: {codes: [0, 1, 2, 3, 4]}
+  recurrence: {codes: [0, 1, 2, 3, 4]}
   severity: {codes: [0, 1, 2, 3, 4]}
+  extent: {codes: [0, 1, 2, 3, 4]}
 
 sections:
   symptoms:
@@ -33,7 +41,7 @@ sections:
   stiffness:
     items: {s6: severity, s7: severity}
   pain:
-    items: {p1: frequency, p2: severity, p3: severity, p4: severity, p5: severity, p6: severity,
+    items: {p1: recurrence, p2: severity, p3: severity, p4: severity, p5: severity, p6: severity,
             p7: severity, p8: severity, p9: severity}
   adl:
     items: {a1: severity, a2: severity, a3: severity, a4: severity, a5: severity, a6: severity,
@@ -42,7 +50,7 @@ sections:
   sport:
     items: {sp1: severity, sp2: severity, sp3: severity, sp4: severity, sp5: severity}
   qol:
-    items: {q1: frequency, q2: severity, q3: severity, q4: severity}
+    items: {q1: recurrence, q2: extent, q3: extent, q4: severity}
 
 scores:
   symptoms:
