@@ -12,15 +12,17 @@ from crossprom.wording.catalogs import built_in_strings
 from crossprom.wording.texts import PRACTICE, Wording
 
 
-def plan_site(study: StudyFolder, site_name: str) -> Blueprint:
+def plan_site(study: StudyFolder, site_name: str, locales: tuple[str, ...] = ()) -> Blueprint:
+    """The site's form, in its own languages unless others are given."""
     settings, site = study.settings, study.settings.sites[site_name]
-    phrases = _phrases(site.locales)
+    locales = locales or site.locales
+    phrases = _phrases(locales)
     parts, problems = [], Problems()
     for name, used in study.instruments.items():
         visits = tuple(visit for visit in settings.visits if name in study.asked_at(visit))
         if visits:
             with problems.gathering():
-                wordings = site_wording(study, name, site.locales)
+                wordings = site_wording(study, name, locales)
                 planner = PartPlanner(used, wordings, phrases, site.country, study.pooling)
                 is_always = len(visits) == len(settings.visits)
                 parts.append(planner.part(None if is_always else When("visit", visits)))
@@ -28,13 +30,13 @@ def plan_site(study: StudyFolder, site_name: str) -> Blueprint:
     blueprint = Blueprint(
         form_id=study.form_id(site_name),
         title=f"{settings.title} ({site_name})",
-        locales=site.locales,
+        locales=locales,
         phrases=phrases,
         parts=tuple(parts),
         practice=settings.practice,
         site=site_name,
         country=site.country,
-        visits=_visits(study, site.locales),
+        visits=_visits(study, locales),
         needs_side=any(used.instrument.per_side for used in study.instruments.values()),
         participant_pattern=settings.participant_pattern,
         show_scores=settings.show_scores,
