@@ -3,12 +3,12 @@
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 
-from crossprom.blueprint.model import Blueprint, Choice, ChoiceList, Text, When
+from crossprom.blueprint.model import Blueprint, Choice, ChoiceList, Part, Text, When
 from crossprom.blueprint.parts import PartPlanner
 from crossprom.problems import Problem, Problems
 from crossprom.study.folder import StudyFolder, StudyInstrument
-from crossprom.study.wording import site_wording
-from crossprom.wording.catalogs import built_in_strings
+from crossprom.study.wording import site_wording, study_phrases
+from crossprom.wording.phrases import english_phrases, form_phrases
 from crossprom.wording.texts import PRACTICE, Wording
 
 
@@ -16,7 +16,7 @@ def plan_site(study: StudyFolder, site_name: str, locales: tuple[str, ...] = ())
     """The site's form, in its own languages unless others are given."""
     settings, site = study.settings, study.settings.sites[site_name]
     locales = locales or site.locales
-    phrases = _phrases(locales)
+    phrases = _phrases({locale: wording.phrases for locale, wording in wordings.items()})
     parts, problems = [], Problems()
     for name, used in study.instruments.items():
         visits = tuple(visit for visit in settings.visits if name in study.asked_at(visit))
@@ -31,7 +31,7 @@ def plan_site(study: StudyFolder, site_name: str, locales: tuple[str, ...] = ())
         form_id=study.form_id(site_name),
         title=f"{settings.title} ({site_name})",
         locales=locales,
-        phrases=phrases,
+        phrases=_with_true_notice(phrases, parts),
         parts=tuple(parts),
         practice=settings.practice,
         site=site_name,
@@ -48,13 +48,14 @@ def plan_site(study: StudyFolder, site_name: str, locales: tuple[str, ...] = ())
 def plan_instrument(used: StudyInstrument, wordings: Mapping[str, Wording]) -> Blueprint:
     """A form that opens in the first of the wordings."""
     locales = tuple(wordings)
-    phrases = _phrases(locales)
+    phrases = _phrases({locale: wording.phrases for locale, wording in wordings.items()})
+    parts = (PartPlanner(used, wordings, phrases).part(),)
     blueprint = Blueprint(
         form_id=used.instrument.id,
         title=wordings[locales[0]].texts["title"],
         locales=locales,
-        phrases=phrases,
-        parts=(PartPlanner(used, wordings, phrases).part(),),
+        phrases=_with_true_notice(phrases, parts),
+        parts=parts,
         practice=any(wording.version == PRACTICE for wording in wordings.values()),
         needs_side=used.instrument.per_side,
     )
@@ -62,11 +63,20 @@ def plan_instrument(used: StudyInstrument, wordings: Mapping[str, Wording]) -> B
     return blueprint
 
 
-def _phrases(locales: Sequence[str]) -> dict[str, Text]:
-    strings = {locale: built_in_strings("interface", locale) for locale in locales}
-    return {
-        key: {locale: strings[locale][key] for locale in locales} for key in strings[locales[0]]
+def _phrases(replacements: Mapping[str, Mapping[str, str]]) -> dict[str, Text]:
+    strings = {locale: form_phrases(locale, own) for locale, own in replacements.items()}
+    return {key: {locale: strings[locale][key] for locale in strings} for key in english_phrases()}
+
+
+def _with_true_notice(phrases: Mapping[str, Text], parts: Sequence[Part]) -> dict[str, Text]:
+    """A rehearsal with approved wording must not call that wording model-written."""
+    notice = {
+        locale: text
+        if any(part.versions[locale] == PRACTICE for part in parts)
+        else phrases["practice.approved"][locale]
+        for locale, text in phrases["practice"].items()
     }
+    return {**phrases, "practice": notice}
 
 
 def _visits(study: StudyFolder, locales: Sequence[str]) -> ChoiceList:

@@ -136,5 +136,7 @@ class Settings(Model):
     participants: RelativePath | None = None
     """A table with one row for each participant."""
     show_scores: bool = True
+    use_parent_wording: Annotated[tuple[Locale, ...], BeforeValidator(_as_list)] = ()
+    """Locales such as fr-CH that take their language's wording where they have none."""
     servers: dict[Name, Server] = {}
     sites: Annotated[dict[Name, Site], Field(min_length=1)]

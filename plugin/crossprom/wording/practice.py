@@ -17,16 +17,16 @@ from crossprom_scoring.instrument import Instrument
 def practice_wording(instrument: Instrument, path: Path, locale: str) -> Wording:
     """Always whole: what the language lacks is taken from English, or else is the bare id."""
     bare = {key: key.rpartition(".")[2] for key in required_keys(instrument)}
-    english, own = (_texts(instrument, path, each) for each in (SOURCE_LOCALE, locale))
+    english, own = (practice_texts(instrument, path, each) for each in (SOURCE_LOCALE, locale))
     return Wording(locale, bare | {"title": instrument.id} | english | own)
 
 
 def untranslated_keys(instrument: Instrument, path: Path, locale: str) -> list[str]:
-    texts = _texts(instrument, path, locale)
+    texts = practice_texts(instrument, path, locale)
     return [key for key in required_keys(instrument) if key not in texts]
 
 
-def _texts(instrument: Instrument, path: Path, locale: str) -> dict[str, str]:
+def practice_texts(instrument: Instrument, path: Path, locale: str) -> dict[str, str]:
     """A user's own instrument keeps its catalogs beside its file."""
     folder = BUILT_IN / instrument.id if is_built_in(path) else path.parent
     catalog = nearest_catalog(folder, locale)
@@ -38,7 +38,7 @@ def _inherited(short: Instrument, locale: str) -> dict[str, str]:
     if not short.parent or short.parent.id not in built_in_ids():
         return {}
     parent = load_instrument(short.parent.id)
-    theirs = _texts(parent, instrument_path(parent.id), locale)
+    theirs = practice_texts(parent, instrument_path(parent.id), locale)
     sources = _parent_keys(short, parent)
     return {key: theirs[source] for key, source in sources.items() if source in theirs}
 

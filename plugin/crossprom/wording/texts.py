@@ -1,7 +1,7 @@
 """The words of one instrument in one language, and the key under which each string is kept."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import dataclass, field
 
 from crossprom_scoring.instrument import Instrument, Item
 
@@ -16,10 +16,12 @@ class Wording:
     """By key. An optional string that is not used is absent."""
     version: str = PRACTICE
     copyright: str = ""
+    phrases: Mapping[str, str] = field(default_factory=dict)
+    """Those of the form's own strings that replace the built-in ones."""
 
     def choice(self, item: Item, code: int) -> str:
-        """An item's own label for a choice, or else the one that its scale shares."""
-        return self.texts.get(own_choice_key(item, code)) or self.texts[choice_key(item, code)]
+        """Empty only for an item of a section that the study leaves out."""
+        return self.texts.get(key_in_use(self.texts, item, code), "")
 
 
 def choice_key(item: Item, code: int) -> str:
@@ -30,17 +32,51 @@ def own_choice_key(item: Item, code: int) -> str:
     return f"item.{item.id}.{code}"
 
 
+def key_in_use(texts: Mapping[str, str], item: Item, code: int) -> str:
+    """That of an item's own label for a choice, or else of the one that its scale shares."""
+    own = own_choice_key(item, code)
+    return own if texts.get(own) else choice_key(item, code)
+
+
 def required_keys(instrument: Instrument) -> list[str]:
     """The strings without which there is no form, in printed order.
 
     Optional are ``instructions``, ``section.<id>``, ``section.<id>.instructions``,
     ``item.<id>.<code>`` and ``score.<id>``.
     """
+    return missing_keys(instrument, {})
+
+
+def missing_keys(
+    instrument: Instrument, texts: Mapping[str, str], without: Collection[str] = ()
+) -> list[str]:
+    """What a form that leaves out these sections needs, and the texts lack."""
 
     def keys() -> Iterator[str]:
         yield "title"
         for item in instrument.items.values():
-            yield f"item.{item.id}"
-            yield from (choice_key(item, code) for code in item.scale.codes)
+            if item.section not in without:
+                yield f"item.{item.id}"
+                yield from (key_in_use(texts, item, code) for code in item.scale.codes)
+
+    return [key for key in dict.fromkeys(keys()) if not texts.get(key)]
+
+
+def all_keys(instrument: Instrument) -> list[str]:
+    """Every string that a wording may have, in printed order."""
+
+    def keys() -> Iterator[str]:
+        yield from ("title", "instructions")
+        for name, section in instrument.sections.items():
+            yield from (f"section.{name}", f"section.{name}.instructions")
+            for item in map(instrument.items.__getitem__, section.items):
+                yield f"item.{item.id}"
+                yield from (choice_key(item, code) for code in item.scale.codes)
+                yield from (own_choice_key(item, code) for code in item.scale.codes)
+        yield from (f"score.{name}" for name in instrument.scores)
 
     return list(dict.fromkeys(keys()))
+
+
+def language_of(locale: str) -> str:
+    return locale.partition("-")[0]
