@@ -54,6 +54,15 @@ class Scale(Model):
         return {code: points for code, points in pairs if code not in self.unscored}
 
 
+class FollowUp(Model):
+    """A request for free text, worded like an item and never scored."""
+
+    after: Name
+    """The item that it follows."""
+    when: Annotated[tuple[Code, ...], Field(min_length=1)]
+    """The answers to that item after which it is shown."""
+
+
 class Section(Model):
     """Items that are shown together."""
 
@@ -62,6 +71,14 @@ class Section(Model):
     optional: bool = False
     """A module that a patient may skip and a study may leave out."""
     completed_by: Literal["patient", "clinician"] = "patient"
+    follow_ups: dict[Name, FollowUp] = {}
+
+    @model_validator(mode="after")
+    def _follow_ups_follow_items(self) -> Self:
+        for name, follow_up in self.follow_ups.items():
+            if follow_up.after not in self.items:
+                raise ValueError(f"{name} follows no item of this section. Correct its after.")
+        return self
 
 
 class _Score(Model):

@@ -1,6 +1,6 @@
 """Planning one instrument's pages and scores from its structure and its wording."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 
 from babel import Locale, UnknownLocaleError
@@ -21,7 +21,7 @@ from crossprom.blueprint.model import (
 )
 from crossprom.study.folder import StudyInstrument
 from crossprom.wording.texts import Wording
-from crossprom_scoring.instrument import Item
+from crossprom_scoring.instrument import Item, Section
 from crossprom_scoring.lowering import formulas
 from crossprom_scoring.pooling import Origin, Pooling, Route, Status
 from crossprom_scoring.tree import Formula
@@ -84,10 +84,21 @@ class PartPlanner:
             name=f"{instrument.column(name)}_page",
             title=self._worded(f"section.{name}"),
             hint=self._each(lambda w: "\n".join(filter(None, (h[w.locale] for h in hints)))),
-            questions=tuple(self._question(instrument.items[i], lists) for i in section.items),
+            questions=tuple(self._questions(section, lists)),
             cautions=tuple(cautions),
             completed_by=section.completed_by,
         )
+
+    def _questions(self, section: Section, lists: Mapping[str, ChoiceList]) -> Iterator[Question]:
+        instrument = self.used.instrument
+        for item in section.items:
+            yield self._question(instrument.items[item], lists)
+            for name, follow_up in section.follow_ups.items():
+                if follow_up.after == item:
+                    when = When(instrument.column(item), tuple(map(str, follow_up.when)))
+                    yield Question(
+                        instrument.column(name), self._worded(f"item.{name}"), None, when
+                    )
 
     def _question(self, item: Item, lists: Mapping[str, ChoiceList]) -> Question:
         name, label = self.used.instrument.column(item.id), self._worded(f"item.{item.id}")

@@ -58,6 +58,8 @@ def missing_keys(
             if item.section not in without:
                 yield f"item.{item.id}"
                 yield from (key_in_use(texts, item, code) for code in item.scale.codes)
+        for section in instrument.sections.values():
+            yield from (f"item.{name}" for name in section.follow_ups)
 
     return [key for key in dict.fromkeys(keys()) if not texts.get(key)]
 
