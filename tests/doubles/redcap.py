@@ -75,10 +75,8 @@ class RedcapDouble(Loopback):
         self.mappings = [(FIRST_EVENT, self.fields[0].form)]
         self.repeating = []
         """Triples of event, form and label. The form is empty if the whole event repeats."""
-        self.groups = {}
-        """The unique name of each data access group, and its label."""
         self.user_group = None
-        self.rights = {"export", "import", "design", "delete", "groups"}
+        self.rights = {"export", "import", "design", "delete"}
         self.export_rights = {}
         """By form: ``none`` or ``deidentified``. Otherwise full."""
         self.behaviour = model.BEHAVIOURS[0]
@@ -270,13 +268,6 @@ class RedcapDouble(Loopback):
         self.repeating = repeating
         return len(repeating)
 
-    def _export_dag(self, asked):
-        self._need("groups")
-        return [
-            {"data_access_group_name": label, "unique_group_name": name}
-            for name, label in self.groups.items()
-        ]
-
     def _export_record(self, asked):
         names, ids = _listed(asked, "fields"), _listed(asked, "records")
         statuses = {f"{each.form}_complete" for each in self.fields}
@@ -324,7 +315,7 @@ class RedcapDouble(Loopback):
         if self.repeating:
             row |= {INSTRUMENT: form, INSTANCE: instance}
         wants_groups = asked.get("exportDataAccessGroups", "").lower() == "true"
-        if wants_groups and self.groups and not self.user_group:
+        if wants_groups and self.group_of and not self.user_group:
             row[GROUP] = self.group_of.get(record, "")
         grey = "" if asked.get("exportBlankForGrayFormStatus", "").lower() == "true" else "0"
         for each in shown:

@@ -79,11 +79,9 @@ def test_production_and_a_wrong_token_are_refused(server, client):
 
 
 def test_groups_rights_and_the_window_narrow_an_export(server, client):
-    server.groups = {"oslo": "Oslo", "umea": "Umeå"}
     server.save("1", {"a": "1"}, group="oslo")
     server.age(days=2)
     server.save("2", {"a": "1"}, group="umea")
-    assert client.export_dags()[0]["unique_group_name"] == "oslo"
     rows = client.export_records(export_data_access_groups=True)
     assert [row[GROUP] for row in rows] == ["oslo", "umea"]
     recent = client.export_records(date_begin=server.now() - timedelta(days=1))

@@ -7,14 +7,16 @@ does not mean success here: an error, a page of HTML or nothing at all can come 
 import csv
 import json
 import re
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import datetime
 from typing import Any, TypeVar
 
 from crossprom.problems import CrosspromError, Problem
 from crossprom.redcap.fields import Field, parse_choices
-from crossprom.servers import Connection, Credentials, IncompleteReplyError, Reply
+from crossprom.servers import Connection, Credentials, IncompleteReplyError, Prompt, Reply
+from crossprom.study.folder import StudyFolder
 
 T = TypeVar("T")
 Row = dict[str, str]
@@ -45,13 +47,25 @@ class ProjectInfo:
 class Project:
     """The project that the server's token opens."""
 
-    def __init__(self, connection: Connection, credentials: Credentials) -> None:
+    def __init__(
+        self, connection: Connection, credentials: Credentials, number: int | None = None
+    ) -> None:
+        """With the project's ``number``, ``info`` refuses a token that opens any other."""
         self._connection = connection
         self._credentials = credentials
+        self._number = number
+        self.name = connection.name
         self.where = f"server {connection.name}"
 
     def info(self) -> ProjectInfo:
-        return self._call("project", _project_info, "read the project's settings")
+        info = self._call("project", _project_info, "read the project's settings")
+        if self._number and info.id != str(self._number):
+            raise self._connection.error(
+                "wrong-project",
+                f"The token opens project {info.id}, and study.yaml says {self._number}.",
+                f"Check {self._credentials.variable('token')}.",
+            )
+        return info
 
     def make_longitudinal(self) -> None:
         data = json.dumps({"is_longitudinal": 1})
@@ -66,11 +80,11 @@ class Project:
         self.import_design("metadata", [field.to_api() for field in dictionary])
 
     def design(self, content: str) -> list[Row]:
-        """The rows of ``event``, ``formEventMapping``, ``repeatingFormsEvents``, ``dag``."""
+        """The rows of ``event``, ``formEventMapping`` or ``repeatingFormsEvents``."""
         return self._call(content, _rows, f"read the project's design ({content})")
 
     def import_design(self, content: str, rows: Sequence[Row], *, repeatable: bool = True) -> None:
-        """Events and groups are added to those there. Anything else replaces all of its kind."""
+        """Events are added to those there. Anything else replaces all of its kind."""
         self._call(
             content,
             _count,
@@ -124,6 +138,7 @@ class Project:
             rawOrLabel="raw",
             rawOrLabelHeaders="raw",
             exportDataAccessGroups="true",
+            exportSurveyFields="true",
             exportBlankForGrayFormStatus="true",
             decimalCharacter=".",
             **selection,
@@ -193,6 +208,28 @@ class Project:
             f"The export lacks the record id, {id_field}.",
             "Give the token's user Full Data Set export rights for the project's first form.",
         )
+
+
+@contextmanager
+def open_project(
+    study: StudyFolder, server_name: str, prompt: Prompt | None = None
+) -> Iterator[Project]:
+    """The project behind one of the study's servers."""
+    server = study.settings.servers[server_name]
+    with Connection(
+        server_name,
+        api_address(server.url),
+        ca_file=study.root / server.ca_file if server.ca_file else None,
+        requests_per_minute=REQUESTS_PER_MINUTE,
+    ) as connection:
+        yield Project(connection, Credentials(server_name, prompt), server.project)
+
+
+def api_address(url: str) -> str:
+    """People give REDCap's front page, or leave out the last slash, which draws a redirect."""
+    if url.endswith(".php"):
+        return url
+    return url.rstrip("/").removesuffix("/api") + "/api/"
 
 
 def _error_in(reply: Reply) -> str | None:

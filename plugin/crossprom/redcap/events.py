@@ -10,9 +10,11 @@ from dataclasses import dataclass
 from typing import Self
 
 from crossprom.redcap.api import Project, ProjectInfo, Row
+from crossprom.redcap.fields import rows_csv
 
 _NAME_LETTERS = 18
 _LABEL_LETTERS = 30
+_FIRST_EVENT = {"event_name": "Event 1", "arm_num": "1", "unique_event_name": "event_1_arm_1"}
 
 
 def event_name(visit: str, arm: str = "1") -> str:
@@ -38,14 +40,34 @@ class Schedule:
             project.design("repeatingFormsEvents") if info.has_repeating else (),
         )
 
-    def as_longitudinal(self, forms: Iterable[str]) -> "Schedule":
-        """What a classic project should be once it has events: all that it had, in the first."""
-        first = {"arm_num": "1", "unique_event_name": event_name("Event 1")}
-        return Schedule(
-            [{**first, "event_name": "Event 1", "day_offset": "0"}],
-            [{**first, "form": form} for form in forms],
-            [{**row, "event_name": first["unique_event_name"]} for row in self.repeating],
-        )
+    def send(self, project: Project, extra: "Schedule") -> None:
+        """Make this the project's schedule, given that the project lacks only ``extra``."""
+        if extra.events:
+            # A unique name would mean an existing event; and sent twice, an event is added twice.
+            events = [{**event, "unique_event_name": ""} for event in extra.events]
+            project.import_design("event", events, repeatable=False)
+        if extra.mappings:
+            project.import_design("formEventMapping", self.mappings)
+        if extra.repeating:
+            project.import_design("repeatingFormsEvents", self.repeating)
+
+    def files(self) -> dict[str, bytes]:
+        parts = {"events": self.events, "mappings": self.mappings, "repeating": self.repeating}
+        return {f"{name}.csv": rows_csv(rows) for name, rows in parts.items() if rows}
+
+    @property
+    def is_classic(self) -> bool:
+        """True also of a project that has only just been told to use events."""
+        return [event["event_name"] for event in self.events] in ([], [_FIRST_EVENT["event_name"]])
+
+    def as_longitudinal(self) -> "Schedule":
+        """What REDCap will make of a classic project: one event, which holds all of its data."""
+        place = {"event_name": _FIRST_EVENT["unique_event_name"]}
+        return Schedule([_FIRST_EVENT], (), [{**row, **place} for row in self.repeating])
+
+    def with_forms_at_first(self, forms: Iterable[str]) -> "Schedule":
+        """A form that is in no event is out of sight, and so is its data."""
+        return self.including(Schedule((), [_mapping(self.events[0], form) for form in forms]))
 
     def events_of(self, visit: str) -> list[Row]:
         """One an arm. An event that someone labelled 'Year 1' is that of the visit year1."""
@@ -85,14 +107,7 @@ class Schedule:
     def with_form(self, form: str, visits: Sequence[str], label: str) -> "Schedule":
         """With the form in each visit's event, repeating there so that it holds both sides."""
         events = [event for visit in visits for event in self.events_of(visit)]
-        mappings = [
-            {
-                "arm_num": each["arm_num"],
-                "unique_event_name": each["unique_event_name"],
-                "form": form,
-            }
-            for each in events
-        ]
+        mappings = [_mapping(event, form) for event in events]
         places = [{"event_name": each["unique_event_name"]} for each in events] or [{}]
         # An event that repeats as a whole has no form name, and cannot also repeat a form.
         settled = {
@@ -104,6 +119,16 @@ class Schedule:
             if place.get("event_name") not in settled
         ]
         return self.including(Schedule((), mappings, repeating))
+
+    def row_place(self, form: str, visit: str) -> Row:
+        """The columns that put an imported row at a visit, as its first instance."""
+        event = next((each["unique_event_name"] for each in self.events_of(visit)), "")
+        place = {"redcap_event_name": event} if self.events else {}
+        for row in self.repeating:
+            if row.get("event_name", "") == event and row["form_name"] in ("", form):
+                place["redcap_repeat_instrument"] = row["form_name"]
+                place["redcap_repeat_instance"] = "1"
+        return place
 
     def including(self, other: "Schedule") -> "Schedule":
         """With the other's mappings and repeating set-up too."""
@@ -134,6 +159,11 @@ class Schedule:
                 for row in self.repeating
             ),
         ]
+
+
+def _mapping(event: Row, form: str) -> Row:
+    place = {key: event[key] for key in ("arm_num", "unique_event_name")}
+    return {**place, "form": form}
 
 
 def _lacking(rows: Sequence[Row], others: Sequence[Row], *key: str) -> list[Row]:

@@ -94,6 +94,12 @@ def dictionary_csv(dictionary: Iterable[Field]) -> bytes:
     return csv_bytes([CSV_HEADERS, *(field.cells for field in dictionary)], bom=True)
 
 
+def rows_csv(rows: Sequence[Mapping[str, str]]) -> bytes:
+    """Rows of the API as the CSV file that REDCap's pages take in their place."""
+    columns = list(dict.fromkeys(name for row in rows for name in row))
+    return csv_bytes([columns, *([row.get(name, "") for name in columns] for row in rows)])
+
+
 def is_dictionary(columns: Sequence[str]) -> bool:
     """Whether a table with these headers is a data dictionary, downloaded or from the API."""
     found = [header_key(column) for column in columns[:2]]

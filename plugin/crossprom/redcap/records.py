@@ -15,6 +15,7 @@ from collections.abc import Collection, Mapping, Sequence
 from urllib.parse import quote, unquote
 
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from crossprom.files.arrow_text import text_array
 from crossprom.files.headers import header_key
@@ -29,6 +30,8 @@ EVENT = "redcap_event_name"
 GROUP = "redcap_data_access_group"
 MISSING_CODES = "redcap_missing_data_codes"
 """A column of our own: the project's codes, joined with ``|``, as only the API tells them."""
+TEST_PREFIX = "crossprom-test-"
+"""Begins the id of each record that only tests a server's calculations. None is ever stored."""
 _PLACE = (EVENT, "redcap_repeat_instrument", "redcap_repeat_instance")
 _OWN = (*_PLACE, GROUP, MISSING_CODES)
 _LABEL_HEADERS = {"complete?", "event_name", "repeat_instrument", "data_access_group"}
@@ -68,6 +71,7 @@ class RecordReader:
         """Store rows whose first column is the record id."""
         first, *others = cells.column_names
         cells = cells.select([first, *filter(self.keeps, others)])
+        cells = cells.filter(pc.invert(pc.starts_with(cells.column(0), TEST_PREFIX)))
         names = [header_key(c) if header_key(c) in _OWN else c for c in cells.column_names]
         cells = cells.rename_columns(names)
         ids = _column(cells, first)
