@@ -36,7 +36,7 @@ import org.javarosa.xform.util.XFormUtils;
 import org.opendatakit.validate.StubPropertyManager;
 
 public class Fill {
-  public record Case(Map<String, String> answers, String language) {}
+  public record Case(Map<String, String> answers, String language, String closing) {}
 
   public record Job(String xform, String media, List<Case> cases) {}
 
@@ -105,6 +105,9 @@ public class Fill {
         entered.add(name);
       }
     });
+    if (wanted.closing() != null) {
+      controller.setLanguage(languageOf(wanted.closing()));
+    }
     var shown = new LinkedHashMap<String, Shown>();
     var violations = new LinkedHashMap<String, Violation>();
     walk((name, caption) -> {

@@ -41,6 +41,8 @@ class Case:
     """The locale to switch to before the first answer, such as ``da``."""
     refused: Collection[str] = ()
     """Answers that must fail: absent, hidden, read-only, not a choice or against a constraint."""
+    closing: str | None = None
+    """The locale to switch to after the last answer."""
 
 
 class Job(NamedTuple):
@@ -129,7 +131,10 @@ def _request(job, media):
     media.mkdir()
     for name, text in (job.attachments or {}).items():
         (media / name).write_text(text, encoding="utf-8", newline="")
-    cases = [{"answers": dict(case.answers), "language": case.language} for case in job.cases]
+    cases = [
+        {"answers": dict(case.answers), "language": case.language, "closing": case.closing}
+        for case in job.cases
+    ]
     return {"xform": job.xform, "media": str(media), "cases": cases}
 
 

@@ -132,6 +132,9 @@ class PartPlanner:
         ]
         best = ends[instrument.scores_under(self.used.rule)[name].best == "high"]
         label = self._phrase("score", score=self._score_name(name), best=self._same(best))
+        if any(formulas(instrument, other)[name] != formula for other in instrument.rules):
+            rule = self.used.rule or instrument.default_rule
+            label = {locale: f"{text}, {rule}" for locale, text in label.items()}
         return Score(formula, label, self._pooled(name, formula))
 
     def _pooled(self, name: str, formula: Formula) -> PooledScore | None:

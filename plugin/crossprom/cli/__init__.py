@@ -2,6 +2,7 @@
 
 import click
 
+from crossprom.cli import browsing, preparing
 from crossprom.cli.root import Root
 
 
@@ -14,5 +15,10 @@ def main() -> None:
     """
 
 
-for command in ():
+for command in (
+    browsing.instruments,
+    preparing.init,
+    preparing.check,
+    preparing.build,
+):
     main.add_command(command)

@@ -49,16 +49,19 @@ function describe({ reference, violation: { condition, message } }) {
   return [leafName(reference), { kind: condition, message: condition === 'constraint' ? message?.asString : null }];
 }
 
-async function fill(root, { answers, language }) {
-  if (language) {
-    const wanted = root.languages.find((each) => each.language.endsWith(`(${language})`));
-    if (!wanted) throw new Error(`The form has no language ${language}`);
-    root.setLanguage(wanted);
-  }
+function switchTo(root, language) {
+  const wanted = root.languages.find((each) => each.language.endsWith(`(${language})`));
+  if (!wanted) throw new Error(`The form has no language ${language}`);
+  root.setLanguage(wanted);
+}
+
+async function fill(root, { answers, language, closing }) {
+  if (language) switchTo(root, language);
   const entered = [];
   for (const [name, node] of walk(root)) {
     if (enter(node, answers[name])) entered.push(name);
   }
+  if (closing) switchTo(root, closing);
   const payload = await root.prepareInstancePayload();
   return {
     xml: await payload.data[0].get('xml_submission_file').text(),

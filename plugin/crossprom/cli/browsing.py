@@ -1,0 +1,28 @@
+"""The instruments command."""
+
+import shutil
+import textwrap
+
+import click
+
+from crossprom.cli.common import say, show_table
+
+_WIDEST = 100
+
+
+@click.command()
+@click.argument("instrument", required=False, metavar="[ID]")
+def instruments(instrument: str | None) -> None:
+    """List the built-in instruments, or explain one."""
+    from crossprom.workflows.explain import explain_instrument, list_instruments
+
+    if instrument is None:
+        show_table(["id", "name", "items", "scores"], list_instruments())
+        say("\nFor items, rules, licence and pooling evidence: crossprom instruments ID")
+        return
+    width = min(shutil.get_terminal_size().columns - 1, _WIDEST)
+    for heading, entries in explain_instrument(instrument).items():
+        say(click.style(heading, bold=True))
+        for entry in entries:
+            say(textwrap.fill(entry, width, initial_indent="  ", subsequent_indent="      "))
+        say()

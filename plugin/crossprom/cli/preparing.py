@@ -1,0 +1,108 @@
+"""From an empty folder to forms: init, check and build."""
+
+from pathlib import Path
+
+import click
+
+from crossprom.cli.common import counted, say, show_table, study_option, tell, warn
+
+_PRACTICE = "These are practice forms: their prompts are not the licensed questions."
+
+
+@click.command()
+@click.argument("folder", required=False, type=click.Path(path_type=Path))
+@click.option(
+    "-i",
+    "--instrument",
+    "instruments",
+    multiple=True,
+    default=["koos"],
+    metavar="ID",
+    help="An instrument to ask; may be repeated.  [default: koos]",
+)
+@study_option
+def init(folder: Path | None, instruments: tuple[str, ...], study: Path) -> None:
+    """Start a study, in FOLDER or the current folder."""
+    from crossprom.workflows.start import start_study
+
+    started = start_study(folder or study, instruments)
+    say(f"Wrote {started.document.path}.")
+    say("Put your own visits and sites in it, then run crossprom check in its folder.")
+
+
+@click.command()
+@study_option
+def check(study: Path) -> None:
+    """Find mistakes in the study, and show which scores will pool."""
+    from crossprom.study.folder import open_study
+    from crossprom.workflows.check import check_study
+
+    folder = open_study(study)
+    checked, settings = check_study(folder), folder.settings
+    if checked.outlook:
+        rows = [
+            (each.site, each.locale, each.instrument, status, ", ".join(scores))
+            for each in checked.outlook
+            for status, scores in each.scores.items()
+        ]
+        title = f"Pooling on the metric of {settings.reference_country}"
+        show_table(["site", "language", "instrument", "pooling", "scores"], rows, title)
+        say()
+    warn(checked.remarks)
+    sizes = zip(
+        (settings.instruments, settings.visits, settings.sites),
+        ("instrument", "visit", "site"),
+        strict=True,
+    )
+    kind = "practice study" if settings.practice else "study"
+    say(f"The {kind} is in order: {', '.join(counted(len(each), noun) for each, noun in sizes)}.")
+
+
+@click.command()
+@click.argument("instrument", required=False, metavar="[ID]")
+@click.option(
+    "--locale", "locales", multiple=True, metavar="L", help="With ID: a language; may be repeated."
+)
+@click.option("--rule", metavar="NAME", help="With ID: a scoring rule other than the default.")
+@click.option(
+    "--site", "sites", multiple=True, metavar="NAME", help="Only this site; may be repeated."
+)
+@click.option(
+    "-o",
+    "--output",
+    type=click.Path(path_type=Path),
+    metavar="DIR",
+    help="Where to write.  [default: build]",
+)
+@study_option
+def build(
+    instrument: str | None,
+    locales: tuple[str, ...],
+    rule: str | None,
+    sites: tuple[str, ...],
+    output: Path | None,
+    study: Path,
+) -> None:
+    """Write the study's forms for ODK, REDCap and paper.
+
+    With ID, a built-in instrument or the path of an instrument.yaml, write stand-alone forms
+    for that instrument instead.
+    """
+    from crossprom.study.folder import open_study
+    from crossprom.workflows.build import BUILD_FOLDER, build_instrument, build_study
+
+    if instrument is None:
+        if locales or rule:
+            raise click.UsageError("Those options need an ID. A study sets them in study.yaml.")
+        built = build_study(open_study(study), sites, output)
+    elif sites:
+        raise click.UsageError("--site is for a study's forms. Leave out ID.")
+    else:
+        folder = output or Path(BUILD_FOLDER)
+        built = build_instrument(instrument, locales or ["en"], folder, rule=rule)
+    built.write()
+    for path in built.files:
+        say(str(path))
+    warn(built.remarks)
+    if built.practice:
+        tell(_PRACTICE)

@@ -1,0 +1,86 @@
+"""Writing the forms of a study, or of one instrument."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from crossprom.blueprint.model import Blueprint
+from crossprom.blueprint.planning import plan_instrument, plan_site
+from crossprom.catalog.instruments import checked_rule, instrument_path, load_instrument
+from crossprom.files.output import write_files
+from crossprom.files.spellings import parse_locale
+from crossprom.odk.xlsform import odk_files
+from crossprom.problems import CrosspromError, Problem, Problems
+from crossprom.redcap.dictionary import Form
+from crossprom.redcap.sharing import project_form, unshareable
+from crossprom.study.folder import StudyFolder, StudyInstrument
+from crossprom.wording.practice import practice_wording, untranslated_keys
+from crossprom.wording.texts import PRACTICE
+
+BUILD_FOLDER = "build"
+
+
+@dataclass(frozen=True)
+class Built:
+    files: Mapping[Path, bytes]
+    practice: bool
+    remarks: tuple[Problem, ...]
+    """What the user should know, though it does not stop the build."""
+
+    def write(self) -> None:
+        write_files(self.files)
+
+
+def build_study(study: StudyFolder, sites: Sequence[str] = (), output: Path | None = None) -> Built:
+    """Every site's files, in a folder of its name. Nothing is written yet."""
+    files: dict[Path, bytes] = {}
+    problems, remarks = Problems(), Problems()
+    for site in study.checked_sites(sites):
+        with problems.gathering():
+            blueprint = plan_site(study, site)
+            # Files for a project of the site's own are still of use if it cannot share one.
+            apart = unshareable(study, site)
+            redcap = Form(blueprint) if apart else project_form(study, site)
+            files |= _files(blueprint, redcap, (output or study.root / BUILD_FOLDER) / site)
+            remarks.add(*filter(None, [apart]))
+            remarks.add(*_remarks(blueprint, study.instruments))
+    problems.raise_any()
+    return Built(files, study.settings.practice, tuple(remarks))
+
+
+def build_instrument(
+    reference: str, locales: Sequence[str], output: Path, *, rule: str | None = None
+) -> Built:
+    path = instrument_path(reference)
+    instrument = load_instrument(path)
+    used = StudyInstrument(instrument, path, checked_rule(instrument, rule))
+    wordings = {tag: practice_wording(instrument, path, tag) for tag in map(_tag, locales)}
+    blueprint = plan_instrument(used, wordings)
+    remarks = _remarks(blueprint, {instrument.id: used})
+    return Built(_files(blueprint, Form(blueprint), output), blueprint.practice, tuple(remarks))
+
+
+def _files(blueprint: Blueprint, redcap: Form, folder: Path) -> dict[Path, bytes]:
+    platforms = {"odk": odk_files(blueprint), "redcap": redcap.files()}
+    return {
+        folder / platform / name: content
+        for platform, files in platforms.items()
+        for name, content in files.items()
+    }
+
+
+def _tag(locale: str) -> str:
+    if tag := parse_locale(locale):
+        return tag
+    cause, remedy = f"'{locale}' is not a language.", "Give its code, such as da or fr-CH."
+    raise CrosspromError(Problem("unknown-locale", "--locale", cause, remedy))
+
+
+def _remarks(blueprint: Blueprint, instruments: Mapping[str, StudyInstrument]) -> Iterator[Problem]:
+    for part in blueprint.parts:
+        used = instruments[part.name]
+        for locale, version in part.versions.items():
+            if version == PRACTICE and untranslated_keys(used.instrument, used.path, locale):
+                cause = "There is no full practice wording, so English or bare ids are shown."
+                remedy = "Add the real wording with crossprom wording import."
+                yield Problem("no-practice-wording", f"{part.name} in {locale}", cause, remedy)

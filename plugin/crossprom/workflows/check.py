@@ -1,0 +1,74 @@
+"""Trying out everything that a study's folder holds, without writing or connecting."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from crossprom.problems import Problem, Problems
+from crossprom.study.column_map import load_column_map
+from crossprom.study.folder import StudyFolder
+from crossprom.study.participants import read_participants
+from crossprom.workflows.build import build_study
+from crossprom_scoring.lowering import formulas
+from crossprom_scoring.pooling import Origin, Status
+
+
+@dataclass(frozen=True)
+class Outlook:
+    """How the scores that one site collects in one language will pool."""
+
+    site: str
+    locale: str
+    instrument: str
+    scores: dict[Status, list[str]]
+
+
+@dataclass(frozen=True)
+class Checked:
+    outlook: tuple[Outlook, ...]
+    remarks: tuple[Problem, ...]
+
+
+def check_study(study: StudyFolder) -> Checked:
+    """Raises ``CrosspromError`` with all that would stop a later command."""
+    settings, problems, remarks = study.settings, Problems(), Problems()
+    # A site with a map collects on a form of its own, so it needs no wording.
+    if built_here := [name for name, site in settings.sites.items() if not site.map]:
+        with problems.gathering():
+            remarks.add(*build_study(study, built_here).remarks)
+    if settings.participants:
+        with problems.gathering():
+            read_participants(study.root / settings.participants, settings.sites)
+    for site in settings.sites.values():
+        if site.map:
+            with problems.gathering():
+                load_column_map(study.root / site.map)
+    problems.raise_any()
+    return Checked(tuple(_outlook(study)), (*remarks, *_remarks(study)))
+
+
+def _remarks(study: StudyFolder) -> Iterator[Problem]:
+    settings, document = study.settings, study.document
+    for name, site in settings.sites.items():
+        if not (site.server or site.files):
+            cause = "Nothing says where this site's answers will come from."
+            yield document.problem("no-source", ("sites", name), cause, "Add server or files.")
+    for position, name in enumerate(study.instruments):
+        if not any(name in study.reported_at(visit) for visit in settings.visits):
+            cause, remedy = f"No visit has {name}.", "Add it to a visit, or remove it."
+            yield document.problem("unused-instrument", ("instruments", position), cause, remedy)
+    if len({site.country for site in settings.sites.values()}) > 1 and not study.pooling:
+        cause = "The sites are in several countries, but exports will not say which scores pool."
+        yield document.problem("no-reference", (), cause, "Add reference_country.")
+
+
+def _outlook(study: StudyFolder) -> Iterator[Outlook]:
+    if study.pooling is None:
+        return
+    for name, site in study.settings.sites.items():
+        for locale in site.locales:
+            for instrument, used in study.instruments.items():
+                scores: dict[Status, list[str]] = {}
+                for score in formulas(used.instrument, used.rule):
+                    route = study.pooling.route(instrument, score, Origin(site.country, locale))
+                    scores.setdefault(route.status, []).append(score)
+                yield Outlook(name, locale, instrument, scores)
