@@ -16,7 +16,7 @@ def plan_site(study: StudyFolder, site_name: str, locales: tuple[str, ...] = ())
     """The site's form, in its own languages unless others are given."""
     settings, site = study.settings, study.settings.sites[site_name]
     locales = locales or site.locales
-    phrases = _phrases({locale: study_phrases(study, locale) for locale in site.locales})
+    phrases = _phrases({locale: study_phrases(study, locale) for locale in locales})
     parts, problems = [], Problems()
     for name, used in study.instruments.items():
         visits = tuple(visit for visit in settings.visits if name in study.asked_at(visit))

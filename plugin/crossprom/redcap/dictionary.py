@@ -144,7 +144,7 @@ class _Rows:
 
     def _marker_rows(self, part: Part) -> Iterator[Field]:
         """Versions are presets and not formulas, so that new wording relabels no old record."""
-        if len(set(part.versions.values())) == 1 and part.shown_when is None:
+        if len(part.versions) == 1 and part.shown_when is None:
             yield self._preset(part.marker, part.versions[self._locale])
             return
         options = []
