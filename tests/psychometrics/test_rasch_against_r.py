@@ -5,7 +5,7 @@ import pytest
 
 from crossprom_scoring.psychometrics.partial_gamma import dependence_gamma, dif_gamma
 from crossprom_scoring.psychometrics.rasch import andersen
-from crossprom_scoring.psychometrics.rasch.equating import conversion_table, trait_levels
+from crossprom_scoring.psychometrics.rasch.equating import conversion_tables, trait_levels
 from crossprom_scoring.psychometrics.rasch.fit import fit_rasch
 from crossprom_scoring.psychometrics.rasch.search import Search
 from crossprom_scoring.psychometrics.rasch.terms import Terms
@@ -33,7 +33,7 @@ def assert_same_tables(fit, tables):
     groups = fit.sample.groups
     for source, targets in tables.items():
         for target, table in targets.items():
-            found = conversion_table(fit, groups.index(source), groups.index(target))
+            found = conversion_tables(fit, groups.index(source))[groups.index(target)]
             assert found.tolist() == near(table)
 
 

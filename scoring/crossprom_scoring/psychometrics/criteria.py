@@ -2,6 +2,9 @@
 
 from dataclasses import dataclass
 
+from crossprom_scoring.psychometrics.cfa.fit import FitIndices
+from crossprom_scoring.psychometrics.rasch.andersen import Andersen
+
 
 @dataclass(frozen=True)
 class Criterion:
@@ -16,6 +19,11 @@ class Criterion:
     cfi: float
     srmr: float
     """A factor model misfits with a CFI below ``cfi`` or an SRMR above this."""
+
+    def misfit_matters(self, test: FitIndices | Andersen) -> bool:
+        if isinstance(test, Andersen):
+            return test.misfit > self.rasch_rmsea
+        return test.cfi < self.cfi or test.srmr > self.srmr
 
 
 TESTS = Criterion("tests", dif_size=0, dependence=0, rasch_rmsea=0, cfi=1, srmr=0)

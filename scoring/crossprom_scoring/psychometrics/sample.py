@@ -1,5 +1,6 @@
 """Complete answers to one scale, and the counts through which they enter a Rasch model."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -38,11 +39,16 @@ class Sample:
     def take(self, persons: Flags | Integers) -> "Sample":
         return replace(self, answers=self.answers[persons], membership=self.membership[persons])
 
+    def of_groups(self, groups: Sequence[int]) -> "Sample":
+        """Some of the groups as a sample of their own."""
+        renumbered = np.full(len(self.groups), -1)
+        renumbered[list(groups)] = range(len(groups))
+        membership = renumbered[self.membership]
+        names = tuple(self.groups[group] for group in groups)
+        return replace(self, membership=membership, groups=names).take(membership >= 0)
+
     def only(self, group: int) -> "Sample":
-        """One group as a sample of its own."""
-        answers = self.answers[self.membership == group]
-        alone = np.zeros(len(answers), dtype=np.intp)
-        return replace(self, answers=answers, membership=alone, groups=(self.groups[group],))
+        return self.of_groups([group])
 
     def resampled(self, random: np.random.Generator) -> "Sample":
         """A bootstrap sample in which every group keeps its size."""

@@ -26,6 +26,7 @@ def draw_sample(
     items: int,
     size: int = 150,
     means: Sequence[float] = (0.0, 0.3, -0.3),
+    sd: float = 1.3,
     harder: Floats | float = 0.0,
     disturbance: Floats | float = 0.0,
 ) -> Sample:
@@ -35,7 +36,7 @@ def draw_sample(
     trait levels, to make local dependence or a second dimension.
     """
     membership = np.repeat(np.arange(len(means)), size)
-    traits = random.normal(np.asarray(means)[membership], 1.3)
+    traits = random.normal(np.asarray(means)[membership], sd)
     locations = np.linspace(-0.8, 0.8, items) + np.broadcast_to(harder, (len(means), items))
     return Sample(
         draw_answers(traits[:, None] + disturbance - locations[membership], random),

@@ -85,6 +85,14 @@ class FactorFit:
         n = self._sizes.sum()
         return self.parameters[slots], np.sqrt(variances * n / (n - len(self._sizes)))
 
+    def residual_z(self) -> Floats:
+        """The first group's residual correlations in standard errors; 0 where none can be left."""
+        moments, thresholds = len(self._blocks[0]), sum(self.moments[0].steps)
+        leftover = (np.eye(len(self._basis)) - self._basis @ self._basis.T)[:, thresholds:moments]
+        variances = (leftover * self._correlated(leftover)).sum(axis=0)
+        residuals = (self._precision * self._residuals)[thresholds:moments]
+        return np.where(variances > 1e-8, residuals / np.sqrt(np.maximum(variances, 1e-8)), 0)
+
     @cached_property
     def indices(self) -> FitIndices:
         if self.df < 1:

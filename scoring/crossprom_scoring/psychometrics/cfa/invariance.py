@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
+from itertools import combinations
 
 import numpy as np
 
@@ -68,6 +69,18 @@ class FactorAnalysis:
         if (key := (pairs, level, free)) not in self._fits:
             self._fits[key] = FactorFit(self.moments, FactorModel(self.moments, pairs, level, free))
         return self._fits[key]
+
+    def residual_z(self, correlated: Sequence[Pair]) -> dict[Pair, float]:
+        pairs = combinations(self.items, 2)
+        return dict(zip(pairs, self.fit(correlated).residual_z().tolist(), strict=True))
+
+    def error_share(self, correlated: Sequence[Pair], pair: Pair) -> float:
+        """How much of what two items have in common is their own, and not the factor's."""
+        first, second = map(self.items.index, pair)
+        loadings = self.fit([*correlated, pair]).loadings()[0]
+        common = loadings[first] * loadings[second]
+        own = self.moments[0].correlations[first, second] - common
+        return float(abs(own) / (abs(own) + abs(common) + 1e-12))
 
     def step(self, correlated: Sequence[Pair], level: Level) -> Comparison:
         """One level of invariance, tested against the level before."""

@@ -1,7 +1,6 @@
 """How much DIF matters: its size in an item, its shift of the score, and what a sample can miss."""
 
 from dataclasses import dataclass
-from itertools import permutations
 
 import numpy as np
 from scipy import special
@@ -9,7 +8,7 @@ from scipy import special
 from crossprom_scoring.psychometrics.estimation import Floats, NotEstimableError
 from crossprom_scoring.psychometrics.rasch.equating import (
     bridged,
-    conversion_table,
+    conversion_tables,
     equate,
     trait_levels,
 )
@@ -61,10 +60,10 @@ class Shift:
 def largest_shift(fit: RaschFit) -> Shift:
     names, top = fit.sample.groups, fit.sample.top_score
     shifts = []
-    for source, target in permutations(range(len(names)), 2):
-        gaps = np.abs(conversion_table(fit, source, target) - np.arange(top + 1))
-        at = int(np.nanargmax(gaps))
-        shifts.append(Shift(100 * float(gaps[at]) / top, names[source], names[target], at))
+    for source, name in enumerate(names):
+        gaps = np.abs(conversion_tables(fit, source) - np.arange(top + 1))
+        target, at = divmod(int(np.nanargmax(gaps)), top + 1)
+        shifts.append(Shift(100 * float(gaps[target, at]) / top, name, names[target], at))
     return max(shifts, key=lambda shift: shift.percent)
 
 
@@ -97,7 +96,7 @@ def detectable_dif(fit: RaschFit, tests: int) -> Detectable:
         )
     split = _with_item_split(fit, item)
     harder = Likelihood(split.counts, split.parameters - size * _uniform_shift(split, item, group))
-    table = bridged(equate(harder.gamma[group], split.gamma[group]))
+    table = bridged(equate(harder.gamma[group], split.gamma[[group]])[0])
     percent = 100 * float(np.abs(table - np.arange(len(table))).max()) / sample.top_score
     return Detectable(size, percent, sample.items[item], sample.groups[group])
 

@@ -34,21 +34,22 @@ def _range(gamma: Floats) -> tuple[int, int]:
     return int(possible[0]), int(possible[-1])
 
 
-def equate(source: Floats, target: Floats) -> Floats:
-    """For each sum from 0 up, its equivalent under the target's gamma.
+def equate(source: Floats, targets: Floats) -> Floats:
+    """For each target's gamma, the equivalent of every sum from 0 up under the source's.
 
-    An end category that only one group left unused shortens that group's range. The sums beyond
-    it have no trait level, and are NaN.
+    An end category that only some groups left unused shortens their range. The source's sums
+    beyond its range have no trait level, and are NaN.
     """
     scores = np.arange(len(source), dtype=float)
-    converted = expected_scores(target, trait_levels(source, scores))
-    (lowest, highest), (target_lowest, target_highest) = _range(source), _range(target)
-    if lowest == target_lowest:
-        converted[: lowest + 1] = scores[: lowest + 1]
-    if highest == target_highest:
-        converted[highest:] = scores[highest:]
-    converted[[0, -1]] = scores[[0, -1]]
-    return converted
+    traits, (lowest, highest) = trait_levels(source, scores), _range(source)
+    tables = np.array([expected_scores(target, traits) for target in targets])
+    for table, target in zip(tables, targets, strict=True):
+        if _range(target)[0] == lowest:
+            table[: lowest + 1] = scores[: lowest + 1]
+        if _range(target)[1] == highest:
+            table[highest:] = scores[highest:]
+    tables[:, [0, -1]] = scores[[0, -1]]
+    return tables
 
 
 def bridged(table: Floats) -> Floats:
@@ -57,15 +58,17 @@ def bridged(table: Floats) -> Floats:
     return np.asarray(np.interp(np.arange(len(table)), known, table[known]))
 
 
-def conversion_table(fit: RaschFit, source: int, target: int) -> Floats:
-    if fit.row(source) == fit.row(target):
-        return np.arange(fit.sample.top_score + 1, dtype=float)
-    return equate(fit.gamma(source), fit.gamma(target))
+def conversion_tables(fit: RaschFit, source: int) -> Floats:
+    """By group and sum: what each of the source group's sums is worth there."""
+    groups = range(len(fit.sample.groups))
+    tables = equate(fit.gamma(source), np.array([fit.gamma(group) for group in groups]))
+    tables[[fit.row(group) == fit.row(source) for group in groups]] = np.arange(tables.shape[1])
+    return tables
 
 
 @dataclass(frozen=True, eq=False)
 class Bands:
-    """95% percentile intervals, by source group and sum."""
+    """95% percentile intervals, of ``conversion_tables``."""
 
     lower: Floats
     upper: Floats
@@ -75,7 +78,7 @@ class Bands:
 
 def bootstrap(
     fit: RaschFit,
-    target: int,
+    source: int,
     draws: int,
     random: np.random.Generator,
     advance: Callable[[int], None] = lambda _: None,
@@ -88,8 +91,7 @@ def bootstrap(
             again = fit_rasch(fit.sample.resampled(random), fit.terms, fit, tolerance=1e-2)
         except NotEstimableError:
             continue
-        groups = range(len(fit.sample.groups))
-        tables.append([bridged(conversion_table(again, group, target)) for group in groups])
+        tables.append([bridged(table) for table in conversion_tables(again, source)])
     failed = draws - len(tables)
     if failed > MAX_FAILED_SHARE * draws:
         raise NotEstimableError(f"{failed} of {draws} bootstrap samples could not be fitted.")

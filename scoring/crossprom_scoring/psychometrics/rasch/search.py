@@ -17,15 +17,15 @@ from crossprom_scoring.psychometrics.sample import Sample
 from crossprom_scoring.psychometrics.significance import LEVEL, ChiSquare, false_discovery
 
 MAX_SEARCHED_CELLS = 700
-SCREENING_TOLERANCE = 0.02
+HOPELESS_P = 0.3
 
 
 def max_dependent_pairs(items: int) -> int:
     """Without a limit the pairs absorb a second dimension, and a scale that is invalid passes.
 
-    Four items have room for one pair before their factor model is saturated, and three for none.
+    The factor model of three items is saturated without any.
     """
-    return items // 2 if items > 4 else max(items - 3, 0)
+    return (items - 1) // 2 if items > 3 else 0
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,7 @@ class Search:
         self.plain = fit_rasch(sample)
         self._on_fit = on_fit
         self._fits = {PLAIN: self.plain}
-        self._logliks: dict[Terms, float] = {}
+        self._screened: dict[tuple[Terms, Term], ChiSquare] = {}
 
     def fit(self, terms: Terms, near: RaschFit | None = None) -> RaschFit:
         if terms not in self._fits:
@@ -52,13 +52,21 @@ class Search:
 
     def test(self, fit: RaschFit, term: Term) -> ChiSquare:
         """The likelihood ratio test of adding the term, or of dropping it if the model has it."""
-        held = term in fit.terms
-        other = fit.terms.minus(term) if held else fit.terms.plus(term)
-        if other not in self._logliks:
-            self._logliks[other] = fit_rasch(self.sample, other, fit, SCREENING_TOLERANCE).loglik
+        other = fit.terms.minus(term) if term in fit.terms else fit.terms.plus(term)
+        gain = abs(self.fit(other, fit).loglik - fit.loglik)
+        return ChiSquare.of(2 * gain, term_df(self.sample, term))
+
+    def _screen(self, fit: RaschFit, term: Term) -> ChiSquare:
+        """The test of adding the term. One that is far from significant is left rough, as it then
+        has no say in the search; that spares most terms all but one Newton step."""
+        terms, df = fit.terms.plus(term), term_df(self.sample, term)
+        if (fit.terms, term) not in self._screened:
+            rough = fit_rasch(self.sample, terms, fit, tolerance=df / 2)
+            if ChiSquare.of(2 * (rough.loglik - fit.loglik), df).p < HOPELESS_P:
+                rough = fit_rasch(self.sample, terms, rough, tolerance=0.02)
+            self._screened[fit.terms, term] = ChiSquare.of(2 * (rough.loglik - fit.loglik), df)
             self._on_fit()
-        gain = self._logliks[other] - fit.loglik
-        return ChiSquare.of(-2 * gain if held else 2 * gain, term_df(self.sample, term))
+        return self._screened[fit.terms, term]
 
     def candidates(self, terms: Terms) -> list[Term]:
         items = self.sample.varying
@@ -93,7 +101,7 @@ class Search:
         return fit, steps
 
     def _strongest_absent(self, fit: RaschFit, criterion: Criterion) -> Step | None:
-        steps = [Step(True, term, self.test(fit, term)) for term in self.candidates(fit.terms)]
+        steps = [Step(True, term, self._screen(fit, term)) for term in self.candidates(fit.terms)]
         steps.sort(key=lambda step: step.test.strength, reverse=True)
         for step, q in zip(steps, false_discovery([step.test.p for step in steps]), strict=True):
             if q <= LEVEL and self._large_enough(fit, step.term, criterion):
