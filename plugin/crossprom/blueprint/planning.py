@@ -39,6 +39,7 @@ def plan_site(study: StudyFolder, site_name: str, locales: tuple[str, ...] = ())
         visits=_visits(study, locales),
         needs_side=any(used.instrument.per_side for used in study.instruments.values()),
         participant_pattern=settings.participant_pattern,
+        participant_list=study.pick_list(site_name),
         show_scores=settings.show_scores,
     )
     Problems(_clashes(blueprint, study.document.where("instruments"))).raise_any()

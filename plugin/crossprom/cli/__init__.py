@@ -2,7 +2,7 @@
 
 import click
 
-from crossprom.cli import browsing, preparing
+from crossprom.cli import browsing, collecting, deploying, preparing, scoring
 from crossprom.cli.root import Root
 
 
@@ -17,8 +17,11 @@ def main() -> None:
 
 for command in (
     browsing.instruments,
+    scoring.score,
     preparing.init,
     preparing.check,
     preparing.build,
+    deploying.deploy,
+    collecting.sync,
 ):
     main.add_command(command)

@@ -1,7 +1,7 @@
 """What commands share: the study option, and the ways of speaking to the user."""
 
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 
 import click
@@ -33,6 +33,13 @@ def warn(problems: Iterable[Problem]) -> None:
     for problem in problems:
         where = click.style(f"{problem.where}:", bold=True)
         tell(f"{where} {problem.cause}\n  {problem.remedy} [{problem.code}]")
+
+
+def terminal_prompt() -> Callable[[str, bool], str] | None:
+    """A way to ask for a credential, unless nobody is there to answer, as under a scheduler."""
+    if not (sys.stdin and sys.stdin.isatty()):
+        return None
+    return lambda question, hidden: str(click.prompt(question, hide_input=hidden, err=True))
 
 
 def show_table(columns: Sequence[str], rows: Iterable[Sequence[object]], title: str = "") -> None:

@@ -57,7 +57,8 @@ def _visit_rows(blueprint: Blueprint) -> Iterator[Row]:
         yield {"type": "note", "name": "practice_note", "label": _say(blueprint, "practice")}
     if blueprint.participant_list:
         kind = f"select_one_from_file {blueprint.participant_list}.csv"
-        yield asked(kind, "participant", appearance="minimal autocomplete")
+        by_id = "value=label label=label"  # Otherwise the answer would be the entity's uuid.
+        yield asked(kind, "participant", appearance="minimal autocomplete", parameters=by_id)
     elif blueprint.participant_pattern:
         constraint = f"regex(., '^(?:{blueprint.participant_pattern})$')"
         message = _say(blueprint, "participant.invalid")

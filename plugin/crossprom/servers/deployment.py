@@ -20,7 +20,7 @@ class Step:
     """A site, or a server for what its sites share."""
     outcome: Outcome
     text: str
-    """A change is worded as an order, such as ``Publish the form``, so it reads in a dry run too."""
+    """A change is worded as an order, such as ``Publish the form``, to suit a dry run too."""
 
 
 @dataclass(frozen=True)

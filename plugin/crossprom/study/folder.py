@@ -47,6 +47,12 @@ class StudyFolder:
     def form_id(self, site: str) -> str:
         return f"{self.settings.id}_{site}"
 
+    def pick_list(self, site: str) -> str | None:
+        """The name of the site's list of participant ids, if it has one on ODK Central."""
+        server = self.settings.servers.get(self.settings.sites[site].server or "")
+        has_list = self.settings.participants and server and server.kind == "odk"
+        return f"{self.form_id(site)}_participants" if has_list else None
+
     def reported_at(self, visit: str) -> tuple[str, ...]:
         """The instruments that have a response at a visit, in the study's order."""
         listed = self.settings.visits[visit].instruments

@@ -13,6 +13,7 @@ import pyarrow.compute as pc
 import pyarrow.csv
 
 from crossprom.odk.central.client import Central, Resource, parsed, path
+from crossprom.odk.submissions import stamp
 from crossprom.servers import IncompleteReplyError, Reply
 
 _NOT_MODIFIED = 304
@@ -36,11 +37,20 @@ class Listed(Resource):
     @property
     def stamp(self) -> str:
         """Changes with an edit, and when a purged id is used again."""
-        return f"{self.created_at} {self.current_version.instance_id}"
+        return stamp(self.current_version.instance_id, self.created_at)
+
+    @property
+    def review(self) -> str:
+        return self.review_state or ""
+
+    @property
+    def changed_at(self) -> str:
+        return self.updated_at or self.created_at
 
 
 class Listing(NamedTuple):
-    submissions: list[Listed]
+    submissions: dict[str, Listed]
+    """By first instance id."""
     etag: str
 
 
@@ -49,16 +59,19 @@ class _Key(Resource):
     managed: bool | None
 
 
-def list_submissions(central: Central, form_id: str, etag: str) -> Listing | None:
-    """Every live submission, or None if the list is still the one with this ETag."""
+def list_submissions(central: Central, form_id: str) -> Listing:
+    """Every live submission."""
+    return central.request("GET", path("forms", form_id, "submissions"), read=_read_listing)
 
-    def read(reply: Reply) -> Listing | None:
-        if etag and reply.status == _NOT_MODIFIED:
-            return None
-        return Listing(parsed(list[Listed])(reply), reply.headers.get("ETag", ""))
 
-    headers = {"If-None-Match": etag} if etag else {}
-    return central.request("GET", path("forms", form_id, "submissions"), read=read, headers=headers)
+def list_if_changed(central: Central, form_id: str, etag: str) -> Listing | None:
+    """None if the list is still the one that had this ETag."""
+    return central.request(
+        "GET",
+        path("forms", form_id, "submissions"),
+        headers={"If-None-Match": etag} if etag else {},
+        read=lambda reply: None if reply.status == _NOT_MODIFIED else _read_listing(reply),
+    )
 
 
 def passphrases(central: Central, form_id: str) -> dict[str, str]:
@@ -89,6 +102,11 @@ def export(
         read=_read_export,
         watch=lambda piece: advance(piece.count(b"\n")),
     )
+
+
+def _read_listing(reply: Reply) -> Listing:
+    listed = {each.instance_id: each for each in parsed(list[Listed])(reply)}
+    return Listing(listed, reply.headers.get("ETag", ""))
 
 
 def _read_export(reply: Reply) -> pa.Table:

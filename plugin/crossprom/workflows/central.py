@@ -1,0 +1,68 @@
+"""A study's sites on ODK Central: what each is given, and what is pulled from it."""
+
+from collections.abc import Container, Iterator, Sequence
+from contextlib import contextmanager
+
+from crossprom.blueprint.planning import plan_site
+from crossprom.odk.central.client import Central
+from crossprom.odk.central.deploy import SiteKit, deploy_site
+from crossprom.odk.xlsform import compile_form
+from crossprom.progress import tracking
+from crossprom.servers import Credentials, Prompt
+from crossprom.servers.deployment import Deployment
+from crossprom.store.database import open_store
+from crossprom.store.erasure import ErasedParticipants
+from crossprom.study.folder import StudyFolder
+from crossprom.study.participants import read_participants
+from crossprom.workflows.connecting import connect
+
+SHEETS_FOLDER = "setup"
+
+
+def deploy_to_central(
+    study: StudyFolder, server: str, sites: Sequence[str], deployment: Deployment
+) -> None:
+    participants = _participants(study, sites)
+    with _logged_in(study, server, deployment.prompt) as central:
+        for site in sites:
+            with deployment.problems.gathering():
+                deploy_site(central, _kit(study, site, participants.get(site, [])), deployment)
+
+
+@contextmanager
+def _logged_in(study: StudyFolder, server: str, prompt: Prompt | None) -> Iterator[Central]:
+    """Logging in comes first, so that a wrong password is tried once and not for every site."""
+    project = study.settings.servers[server].project
+    assert project is not None
+    with connect(study, server) as connection:
+        central = Central(connection, project, Credentials(server, prompt))
+        central.log_in()
+        yield central
+
+
+def _kit(study: StudyFolder, site: str, participants: Sequence[str]) -> SiteKit:
+    with tracking(f"Building the form of {site}"):
+        blueprint = plan_site(study, site)
+        xform = compile_form(blueprint).xform
+    return SiteKit(
+        site=site,
+        study_title=study.settings.title,
+        locales=blueprint.locales,
+        practice=blueprint.practice,
+        xform=xform.encode("utf-8"),
+        sheet=study.root / SHEETS_FOLDER / f"{site}.html",
+        pick_list=blueprint.participant_list,
+        participants=participants,
+    )
+
+
+def _participants(study: StudyFolder, sites: Sequence[str]) -> dict[str, list[str]]:
+    """The ids for each site's pick list, less those that have been erased."""
+    if not study.settings.participants:
+        return {}
+    listed = read_participants(study.root / study.settings.participants, study.settings.sites)
+    erased: Container[str] = ()
+    if study.store_path.exists():
+        with open_store(study.store_path) as store:
+            erased = ErasedParticipants(store)
+    return {site: [each for each in listed.ids_at(site) if each not in erased] for site in sites}
