@@ -31,6 +31,14 @@ class CrosspromError(Exception):
         return "\n".join(map(str, self.problems))
 
 
+class CrosspromWarning(UserWarning):
+    """Work was done, but ``problem`` deserves a look."""
+
+    def __init__(self, problem: Problem) -> None:
+        super().__init__(problem)
+        self.problem = problem
+
+
 class Problems:
     """Gathers problems, so that the user hears of all of them in one pass."""
 

@@ -37,6 +37,16 @@ def mask_array(mask: npt.NDArray[np.bool_]) -> pa.Array:
     return pa.Array.from_buffers(pa.bool_(), len(mask), [None, bits])
 
 
+def index_array(indices: npt.NDArray[np.integer]) -> pa.Array:
+    buffer = pa.py_buffer(np.ascontiguousarray(indices, np.int64))
+    return pa.Array.from_buffers(pa.int64(), len(indices), [None, buffer])
+
+
+def index_values(indices: pa.Array) -> npt.NDArray[np.int64]:
+    """An array of whole numbers without nulls, for NumPy."""
+    return np.from_dlpack(indices).astype(np.int64)
+
+
 def mask_values(mask: pa.Array) -> npt.NDArray[np.bool_]:
     """A boolean array without nulls, for NumPy."""
     bits = np.unpackbits(np.frombuffer(mask.buffers()[1], np.uint8), bitorder="little")

@@ -17,7 +17,7 @@ from crossprom.files.output import whole_file
 
 _ROWS_AT_ONCE = 65_536
 _FORMULA_SIGNS = "=+-@\t\r"
-_NUMBER = r"^[+-](\d+([.,]\d*)?|[.,]\d+)([eE][+-]?\d+)?$"
+_NUMBER = r"^[+-]((\d+([.,]\d*)?|[.,]\d+)([eE][+-]?\d+)?)?$"  # or a lone dash, for no answer
 
 
 def write_csv(

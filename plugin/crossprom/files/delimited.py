@@ -22,7 +22,7 @@ from crossprom.problems import CrosspromError, Problem, Problems
 
 BLOCK_BYTES = 4 * limits.MIB
 
-_DELIMITERS = (",", ";", "\t", "|")
+_DELIMITERS = (",", ";", "\t", "|", "^")
 _NAMED = {"tab": "\t", "\\t": "\t", "comma": ",", "semicolon": ";", "space": " "}
 _SEP_LINE = re.compile(rb'(?i)"?sep=([\t -~])"?[,;\t]*(\r\n|\r|\n)')
 _SAMPLE_ROWS = 200

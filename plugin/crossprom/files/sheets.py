@@ -26,7 +26,7 @@ class _Sheet:
     name: str
     header: Header
     body: list[list[str]]
-    numbers: list[int]
+    first_number: int
 
 
 def read_workbook(data: bytes, name: str, sheet: str | None, knows: Knows | None) -> Grid:
@@ -71,19 +71,16 @@ def _titles(workbook: CalamineWorkbook, wanted: str | None, name: str) -> list[s
 def _read(
     workbook: CalamineWorkbook, title: str, corrections: Corrections, knows: Knows | None
 ) -> _Sheet | None:
-    grid = workbook.get_sheet_by_name(title).to_python(skip_empty_area=False)
+    grid: list[list[Any]] = workbook.get_sheet_by_name(title).to_python(skip_empty_area=False)
     _correct(grid, corrections)
-    rows, numbers = [], []
-    for number, values in enumerate(grid, start=1):
-        cells = list(map(_shared_text, values))
-        values.clear()
-        if tidy("".join(cells)):
-            rows.append(cells)
-            numbers.append(number)
-    if not rows:
+    for values in grid:
+        values[:] = map(_shared_text, values)
+    filled = [index for index, cells in enumerate(grid) if tidy("".join(cells))]
+    if not filled:
         return None
-    header = find_header(rows[: limits.TITLE_ROWS], knows)
-    return _Sheet(title, header, rows[header.position + 1 :], numbers[header.position + 1 :])
+    header = find_header([grid[index] for index in filled[: limits.TITLE_ROWS]], knows)
+    start = filled[header.position] + 1
+    return _Sheet(title, header, grid[start : filled[-1] + 1], start + 1)
 
 
 def _correct(grid: list[list[Any]], corrections: Corrections) -> None:
@@ -118,8 +115,8 @@ def _grid(sheet: _Sheet, place: str) -> Grid:
 
     def blocks() -> Iterator[Block]:
         for start in range(0, len(sheet.body), BLOCK_ROWS):
-            part = slice(start, start + BLOCK_ROWS)
-            columns = columns_of(sheet.body[part])
-            yield [columns[index] for index in names], np.array(sheet.numbers[part], np.int64)
+            columns = columns_of(sheet.body[start : start + BLOCK_ROWS])
+            numbers = np.arange(len(columns[0]), dtype=np.int64) + start + sheet.first_number
+            yield [columns[index] for index in names], numbers
 
     return Grid(place, list(names.values()), blocks)

@@ -1,7 +1,7 @@
 """The one reader of tables: CSV, TSV or Excel, however it was saved, with every cell as text."""
 
 import io
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, BinaryIO, NamedTuple
@@ -83,13 +83,13 @@ class Table:
         self.columns = distinct(grid.names)
         self.warnings = grid.warnings
         """Doubts to pass on to the user; complete once the rows are read."""
-        self._blocks = grid.blocks
+        self._grid = grid
         self._by_key: dict[str, list[str]] = {}
         for header, column in zip(self.headers, self.columns, strict=True):
             self._by_key.setdefault(header_key(header), []).append(column)
 
-    def batches(self) -> Iterator[Batch]:
-        for columns, rows in self._blocks():
+    def batches(self, *, keep_empty: bool = False) -> Iterator[Batch]:
+        for columns, rows in self._blocks(keep_empty):
             if len(rows):
                 yield Batch(pa.table(columns, names=self.columns), rows)
 
@@ -100,7 +100,10 @@ class Table:
                 yield Record(row, dict(zip(self.columns, map(str.strip, cells), strict=True)))
 
     def whole(self) -> Batch:
-        blocks = [([text_array([])] * len(self.columns), np.empty(0, np.int64)), *self._blocks()]
+        blocks = [
+            ([text_array([])] * len(self.columns), np.empty(0, np.int64)),
+            *self._blocks(False),
+        ]
         parts = zip(*(columns for columns, _ in blocks), strict=True)
         cells = pa.table([pa.concat_arrays(list(part)) for part in parts], names=self.columns)
         return Batch(cells, np.concatenate([rows for _, rows in blocks]))
@@ -118,6 +121,24 @@ class Table:
             remedy = "Remove or rename all but one."
             raise CrosspromError(Problem("repeated-column", self.name, cause, remedy))
         return found[0] if found else None
+
+    def _blocks(self, keep_empty: bool) -> Iterator[Block]:
+        return (_data_rows(block, self.headers, keep_empty) for block in self._grid.blocks())
+
+
+class _FrameTable(Table):
+    """A frame's rows all count, even empty ones, and go by their labels in its index."""
+
+    def __init__(self, grid: Grid, index: "pd.Index") -> None:
+        super().__init__(grid)
+        self._index = index
+
+    def where(self, row: int | None = None, column: str | None = None) -> str:
+        place = super().where(row, column)
+        return place if row is None else f"{place} (index {self._index[row - 1]})"
+
+    def _blocks(self, keep_empty: bool) -> Iterator[Block]:
+        return self._grid.blocks()
 
 
 def open_table(
@@ -160,14 +181,8 @@ def table_from_stream(
     if is_workbook:
         from crossprom.files.sheets import read_workbook
 
-        grid = read_workbook(data, name, options.sheet, knows)
-    else:
-        grid = read_delimited(opener, name, options.encoding, options.delimiter, knows)
-
-    def blocks() -> Iterator[Block]:
-        return (_data_rows(block, grid) for block in grid.blocks())
-
-    return Table(Grid(grid.place, grid.names, blocks, grid.warnings))
+        return Table(read_workbook(data, name, options.sheet, knows))
+    return Table(read_delimited(opener, name, options.encoding, options.delimiter, knows))
 
 
 def table_from_frame(frame: "pd.DataFrame", name: str = "the data frame") -> Table:
@@ -177,7 +192,8 @@ def table_from_frame(frame: "pd.DataFrame", name: str = "the data frame") -> Tab
         columns = [_series_text(frame.iloc[:, index]) for index in range(frame.shape[1])]
         yield columns, np.arange(1, len(frame) + 1, dtype=np.int64)
 
-    return Table(Grid(name, [tidy(str(column)) for column in frame.columns], blocks))
+    names = [tidy(str(column)) for column in frame.columns]
+    return _FrameTable(Grid(name, names, blocks), frame.index)
 
 
 def _series_text(series: "pd.Series") -> pa.Array:
@@ -189,19 +205,19 @@ def _series_text(series: "pd.Series") -> pa.Array:
     return texts.take(np.where(positions < 0, len(values), positions))
 
 
-def _data_rows(block: Block, grid: Grid) -> Block:
+def _data_rows(block: Block, names: Sequence[str], keep_empty: bool) -> Block:
     """Less the empty rows, and the headers that remain where files were joined end to end."""
     columns, rows = block
-    unwanted = _rows_equal_to(columns, [""] * len(columns))
+    unwanted = _rows_equal_to(columns, [""] * len(columns)) & (not keep_empty)
     if len(columns) > 1:
-        unwanted |= _rows_equal_to(columns, list(grid.names))
+        unwanted |= _rows_equal_to(columns, names)
     if not unwanted.any():
         return block
     wanted = mask_array(~unwanted)
     return [column.filter(wanted) for column in columns], rows[~unwanted]
 
 
-def _rows_equal_to(columns: list[pa.Array], cells: list[str]) -> npt.NDArray[np.bool_]:
+def _rows_equal_to(columns: list[pa.Array], cells: Sequence[str]) -> npt.NDArray[np.bool_]:
     equal = np.ones(len(columns[0]), np.bool_)
     for index, (column, cell) in enumerate(zip(columns, cells, strict=True)):
         spellings = [cell, ""] if cell == f"column_{index + 1}" else [cell]

@@ -20,6 +20,9 @@ class Answers:
     """``BLANK`` where there is no answer, and where the cell is ``unknown``."""
     unknown: Mask
     """Cells that hold something else than an answer or a missing code. Never ignore these."""
+    spellings: frozenset[str]
+    """The distinct cells that are understood."""
+    unknown_spellings: frozenset[str]
 
 
 class AnswerReader:
@@ -43,14 +46,19 @@ class AnswerReader:
         if isinstance(cells, pa.ChunkedArray):
             cells = cells.combine_chunks()
         encoded = pc.dictionary_encode(cells, null_encoding="encode")
-        meanings = [self._code(cell or "") for cell in encoded.dictionary.to_pylist()]
+        spellings = [cell or "" for cell in encoded.dictionary.to_pylist()]
+        meanings = list(map(self.code, spellings))
+        unknown = frozenset(s for s, m in zip(spellings, meanings, strict=True) if m == _UNKNOWN)
         codes = np.array(meanings, np.int16).take(np.from_dlpack(encoded.indices))
-        return Answers(np.maximum(codes, BLANK), codes == _UNKNOWN)
+        return Answers(
+            np.maximum(codes, BLANK), codes == _UNKNOWN, frozenset(spellings) - unknown, unknown
+        )
 
     def understands(self, cell: str) -> bool:
-        return self._code(cell) != _UNKNOWN
+        return self.code(cell) != _UNKNOWN
 
-    def _code(self, cell: str) -> int:
+    def code(self, cell: str) -> int:
+        """Negative unless the cell is an answer."""
         if _meaning(cell) in self._missing:
             return BLANK
         if folded(cell) in self._labels:

@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from crossprom.files.arrow_text import text_array
+from crossprom.files.arrow_text import index_array, index_values, text_array
 from crossprom_scoring.evaluate import Codes, Exact, Integers, score_answers
 from crossprom_scoring.instrument import Instrument
 from crossprom_scoring.lowering import formulas
@@ -54,19 +54,28 @@ def score_columns(
         column = instrument.column(name)
         columns[column] = score_text(scores)
         if pooling and origins:
-            pooled = pooling.pool(instrument.id, name, scores, origins.distinct, origins.of_row)
-            columns[f"{column}_pooled"] = score_text(pooled.scores)
-            columns[f"{column}_pooling"] = _chosen([*STATUSES, ""], pooled.status.astype(np.int64))
+            columns |= pooled_columns(instrument, name, scores, pooling, origins)
     if used := rule or instrument.default_rule:
         rows = len(next(iter(answers.values())))
         columns[instrument.column("rule")] = _chosen([used], np.zeros(rows, np.int64))
     return columns
 
 
+def pooled_columns(
+    instrument: Instrument, score: str, scores: Exact, pooling: Pooling, origins: Origins
+) -> dict[str, pa.Array]:
+    pooled = pooling.pool(instrument.id, score, scores, origins.distinct, origins.of_row)
+    column = instrument.column(score)
+    return {
+        f"{column}_pooled": score_text(pooled.scores),
+        f"{column}_pooling": _chosen([*STATUSES, ""], pooled.status.astype(np.int64)),
+    }
+
+
 def score_text(scores: Exact) -> pa.Array:
     """With all of the score's decimals, such as ``45.00``."""
     absent = np.iinfo(np.int64).min
-    values, positions = _distinct(_integers(np.where(scores.valid, scores.scaled(), absent)))
+    values, positions = _distinct(index_array(np.where(scores.valid, scores.scaled(), absent)))
     unit, decimals = 10**scores.decimals, scores.decimals
     return _chosen(["" if v == absent else f"{v / unit:.{decimals}f}" for v in values], positions)
 
@@ -75,13 +84,8 @@ def _distinct(column: pa.Array | pa.ChunkedArray) -> tuple[list[Any], Integers]:
     if isinstance(column, pa.ChunkedArray):
         column = column.combine_chunks()
     encoded = pc.dictionary_encode(column)
-    return encoded.dictionary.to_pylist(), np.from_dlpack(encoded.indices).astype(np.int64)
+    return encoded.dictionary.to_pylist(), index_values(encoded.indices)
 
 
 def _chosen(texts: list[str], positions: Integers) -> pa.Array:
-    return text_array(texts).take(_integers(positions))
-
-
-def _integers(values: Integers) -> pa.Array:
-    buffer = pa.py_buffer(np.ascontiguousarray(values, np.int64))
-    return pa.Array.from_buffers(pa.int64(), len(values), [None, buffer])
+    return text_array(texts).take(index_array(positions))

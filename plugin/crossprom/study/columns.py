@@ -11,6 +11,7 @@ from crossprom.files.headers import Knows, header_key
 from crossprom.files.tables import Table
 from crossprom.problems import CrosspromError, Problem, Problems
 from crossprom.study.column_map import FIELDS, ColumnMap, FieldName
+from crossprom_scoring.instrument import Instrument
 
 _GROUP_SIGN = re.compile(r"_?[-/:.]_?")  # Central writes group-name, Kobo group/name, R group.name
 _LEADING_ZEROS = re.compile(r"(?<=[a-z_])0+(?=[0-9])")
@@ -40,6 +41,37 @@ def find_items(
     """
     column_map = column_map or ColumnMap()
     return _find(table, prefixes, ids, column_map.items, column_map, bare)
+
+
+def expected_instrument_columns(
+    instrument: Instrument, column_map: ColumnMap | None = None
+) -> Knows:
+    """For ``open_table(knows=)``, before ``find_instrument_items``."""
+    prefixes = [instrument.id, *([instrument.parent.id] if instrument.parent else [])]
+    ids = [*instrument.items, *map(instrument.parent_item, instrument.items)]
+    return expected_columns(prefixes, ids, column_map)
+
+
+def find_instrument_items(
+    table: Table, instrument: Instrument, column_map: ColumnMap | None = None
+) -> dict[str, str]:
+    """Like ``find_items``, and a short form's items are also found among its parent's."""
+    ids, column_map = list(instrument.items), column_map or ColumnMap()
+    if not instrument.parent or column_map.names_every_item:
+        return find_items(table, [instrument.id], ids, column_map)
+    found = find_items(table, [instrument.id], ids, column_map, bare=False)
+    theirs = {item: instrument.parent_item(item) for item in ids}
+    # QuickDASH's second item is q2 among its own eleven, but q7 in a table that runs on to q30.
+    only_theirs = set(theirs.values()) - set(ids)
+    is_theirs = any(_plain(header_key(header)) in only_theirs for header in table.headers)
+    for prefix, names, bare in (
+        (instrument.parent.id, theirs, is_theirs),
+        (instrument.id, {item: item for item in ids}, not is_theirs),
+    ):
+        rest = {item: name for item, name in names.items() if item not in found}
+        columns = _find(table, [prefix], list(rest.values()), {}, column_map, bare)
+        found |= {item: columns[name] for item, name in rest.items() if name in columns}
+    return {item: found[item] for item in ids if item in found}
 
 
 def find_scores(

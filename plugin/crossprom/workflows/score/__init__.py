@@ -1,0 +1,1 @@
+"""Scoring any table, with no study: the ``score`` command and ``crossprom.score``."""
