@@ -5,11 +5,13 @@ from collections.abc import Callable, Mapping, Sequence
 from crossprom.problems import CrosspromError
 from crossprom.servers.deployment import Deployment
 from crossprom.study.folder import StudyFolder
-from crossprom.workflows.central import deploy_to_central
+from crossprom.workflows.central_deploy import deploy_to_central
 from crossprom.workflows.connecting import sites_by_server
+from crossprom.workflows.redcap import deploy_to_redcap
 
 _DEPLOYERS: Mapping[str, Callable[[StudyFolder, str, Sequence[str], Deployment], None]] = {
     "odk": deploy_to_central,
+    "redcap": deploy_to_redcap,
 }
 """By kind of server. Each is given the study, the server's name and the sites to deploy there."""
 

@@ -1,20 +1,18 @@
-"""A study's sites on ODK Central: what each is given, and what is pulled from it."""
+"""What each of a study's sites on ODK Central is given."""
 
-from collections.abc import Container, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Container, Sequence
 
 from crossprom.blueprint.planning import plan_site
-from crossprom.odk.central.client import Central
 from crossprom.odk.central.deploy import SiteKit, deploy_site
 from crossprom.odk.xlsform import compile_form
 from crossprom.progress import tracking
-from crossprom.servers import Credentials, Prompt
+from crossprom.servers import Credentials
 from crossprom.servers.deployment import Deployment
 from crossprom.store.database import open_store
 from crossprom.store.erasure import ErasedParticipants
 from crossprom.study.folder import StudyFolder
 from crossprom.study.participants import read_participants
-from crossprom.workflows.connecting import connect
+from crossprom.workflows.central_sync import logged_in
 
 SHEETS_FOLDER = "setup"
 
@@ -23,21 +21,10 @@ def deploy_to_central(
     study: StudyFolder, server: str, sites: Sequence[str], deployment: Deployment
 ) -> None:
     participants = _participants(study, sites)
-    with _logged_in(study, server, deployment.prompt) as central:
+    with logged_in(study, server, Credentials(server, deployment.prompt)) as central:
         for site in sites:
             with deployment.problems.gathering():
                 deploy_site(central, _kit(study, site, participants.get(site, [])), deployment)
-
-
-@contextmanager
-def _logged_in(study: StudyFolder, server: str, prompt: Prompt | None) -> Iterator[Central]:
-    """Logging in comes first, so that a wrong password is tried once and not for every site."""
-    project = study.settings.servers[server].project
-    assert project is not None
-    with connect(study, server) as connection:
-        central = Central(connection, project, Credentials(server, prompt))
-        central.log_in()
-        yield central
 
 
 def _kit(study: StudyFolder, site: str, participants: Sequence[str]) -> SiteKit:
