@@ -2,7 +2,7 @@
 
 import click
 
-from crossprom.cli import browsing, collecting, deploying, preparing, scoring
+from crossprom.cli import browsing, collecting, deploying, preparing, scoring, verifying
 from crossprom.cli.root import Root
 
 
@@ -22,6 +22,7 @@ for command in (
     preparing.check,
     preparing.build,
     deploying.deploy,
+    verifying.verify,
     collecting.sync,
 ):
     main.add_command(command)

@@ -46,7 +46,7 @@ class Envelope(NamedTuple):
     instance: str = ""
     """The instanceID of this edit of an ODK submission, if it is not the key."""
     as_of: int = 0
-    """When its file was made, in seconds since 1970. An older file never overrules a newer."""
+    """When its file was made, in nanoseconds since 1970. An older one never overrules it."""
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from importlib.resources import files
 from pathlib import Path
 
 from crossprom.files import disk
-from crossprom.problems import CrosspromError, Problem
+from crossprom.problems import CrosspromError, Problem, Problems
 
 MIGRATIONS: tuple[str, ...] = ()
 """SQL scripts: the first takes format 1 to format 2, and so on. Append; never edit."""
@@ -18,7 +18,6 @@ FORMAT = 1 + len(MIGRATIONS)
 APPLICATION_ID = int.from_bytes(b"XPRM")
 PATIENCE_SECONDS = 30.0
 """How long to wait for another command that is using the store."""
-BUSY = "store-busy"
 _CACHE_KIB = 160 * 1024  # holds the indexes of a few million records
 
 
@@ -71,6 +70,17 @@ def open_store(path: Path, *, create: bool = False) -> Iterator[Store]:
         if outdated:
             _upgrade(store)
         yield store
+
+
+@contextmanager
+def carrying_on(store: Store, problems: Problems) -> Iterator[None]:
+    """Keep the block's problems, but stop at one with the store, which all else would meet too."""
+    try:
+        yield
+    except CrosspromError as error:
+        if any(problem.where == str(store.path) for problem in error.problems):
+            raise
+        problems.add(*error.problems)
 
 
 def now() -> str:
@@ -142,7 +152,7 @@ def _problem(path: Path, error: sqlite3.DatabaseError) -> Problem | None:
     match getattr(error, "sqlite_errorcode", 0) & 0xFF:
         case sqlite3.SQLITE_BUSY:
             cause = "Another crossprom command, or another program, is using the store."
-            return Problem(BUSY, where, cause, "Run this again when it has finished.")
+            return Problem("store-busy", where, cause, "Run this again when it has finished.")
         case sqlite3.SQLITE_NOTADB | sqlite3.SQLITE_CORRUPT:
             return _not_a_store(path)
         case sqlite3.SQLITE_FULL:

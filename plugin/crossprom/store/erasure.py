@@ -27,47 +27,53 @@ class ErasedParticipants:
         (self._salt,) = store.db.execute("SELECT value FROM salt").fetchone()
         self._digests = {digest for (digest,) in store.db.execute("SELECT digest FROM erased")}
 
-    def __len__(self) -> int:
-        return len(self._digests)
+    def include(self, participant: str, site: str = "") -> bool:
+        """Whether the id is erased throughout the study, or at this site."""
+        if not self._digests:
+            return False
+        return any(self.digest(participant, scope) in self._digests for scope in {"", site})
 
-    def __contains__(self, participant: object) -> bool:
-        return bool(self._digests) and self.digest(str(participant)) in self._digests
-
-    def appear_in(self, content: bytes) -> bool:
+    def appear_in(self, content: bytes, site: str) -> bool:
         """Whether XML that cannot be parsed holds such an id as the text of an element."""
-        return bool(self._digests) and any(text in self for text in _element_texts(content))
+        return bool(self._digests) and any(self.include(t, site) for t in _element_texts(content))
 
-    def digest(self, participant: str) -> bytes:
-        text = participant.strip().encode("utf-8", "replace")
+    def digest(self, participant: str, site: str) -> bytes:
+        text = f"{site}/{participant}".encode("utf-8", "replace")
         return hashlib.blake2b(text, key=self._salt, digest_size=16).digest()
 
 
-def erase(store: Store, participant: str, versions: Collection[int]) -> Erased:
-    """Remove the versions that are the participant's, and turn the id away from now on.
+def erase(
+    store: Store, participant: str, versions: Collection[int], sites: Collection[str] = ()
+) -> Erased:
+    """Remove what is the participant's, and turn the id away from now on. Then ``compact``.
 
-    A record goes whole if its current version does. One that has since been corrected to
-    another participant loses only the versions named. Follow with ``compact``.
+    Without ``sites`` that holds for the whole study.
+    """
+    with store.writing():
+        for site in sites or [""]:
+            digest = ErasedParticipants(store).digest(participant, site)
+            store.db.execute("INSERT OR IGNORE INTO erased VALUES (?, ?)", (digest, now()))
+        unreadable = _erase_unreadable(store)
+        return erase_versions(store, versions)._replace(unreadable=unreadable)
+
+
+def erase_versions(store: Store, versions: Collection[int]) -> Erased:
+    """A record goes whole if its current version does.
+
+    One that has since been corrected to another participant loses only the versions named.
     """
     db = store.db
-    with store.writing():
-        digest = ErasedParticipants(store).digest(participant)
-        db.execute("INSERT OR IGNORE INTO erased VALUES (?, ?)", (digest, now()))
-        records = [
-            row
-            for version in versions
-            for row in db.execute(
-                "SELECT r.id, r.key, l.platform FROM versions v"
-                " JOIN records r ON r.id = v.record AND r.version = v.id"
-                " JOIN layouts l ON l.id = v.layout WHERE v.id = ?",
-                (version,),
-            )
-        ]
-        recipients = {name for _, key, _ in records for name in _recipients(db, key)}
-        for record, _, platform in records:
-            erase_record(db, record, keep_stub=platform == Platform.ODK)
-        db.executemany("DELETE FROM versions WHERE id = ?", [(version,) for version in versions])
-        unreadable = _erase_unreadable(db, participant)
-    return Erased(len(records), unreadable, tuple(sorted(recipients)))
+    query = (
+        "SELECT r.id, r.key, l.platform FROM versions v"
+        " JOIN records r ON r.id = v.record AND r.version = v.id"
+        " JOIN layouts l ON l.id = v.layout WHERE v.id = ?"
+    )
+    records = [row for version in versions for row in db.execute(query, (version,))]
+    recipients = {name for _, key, _ in records for name in _recipients(db, key)}
+    for record, _, platform in records:
+        erase_record(db, record, keep_stub=platform == Platform.ODK)
+    db.executemany("DELETE FROM versions WHERE id = ?", [(version,) for version in versions])
+    return Erased(len(records), 0, tuple(sorted(recipients)))
 
 
 def compact(store: Store) -> None:
@@ -92,10 +98,11 @@ def _recipients(db: sqlite3.Connection, key: str) -> list[str]:
     return [name for (name,) in db.execute(query, (key,))]
 
 
-def _erase_unreadable(db: sqlite3.Connection, participant: str) -> int:
-    kept = db.execute("SELECT id, content FROM unreadable")
-    theirs = [(number,) for number, content in kept if participant in _element_texts(content)]
-    db.executemany("DELETE FROM unreadable WHERE id = ?", theirs)
+def _erase_unreadable(store: Store) -> int:
+    erased = ErasedParticipants(store)
+    kept = store.db.execute("SELECT id, content, site FROM unreadable")
+    theirs = [(number,) for number, content, site in kept if erased.appear_in(content, site)]
+    store.db.executemany("DELETE FROM unreadable WHERE id = ?", theirs)
     return len(theirs)
 
 

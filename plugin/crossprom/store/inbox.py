@@ -25,15 +25,16 @@ def note_read(store: Store, digest: bytes, as_of: int) -> None:
 
 def keep_unreadable(
     store: Store, site: str, name: str, digest: bytes, content: bytes, problem: Problem
-) -> None:
-    """Keep a submission whole, unless it is evidently an erased participant's."""
-    if ErasedParticipants(store).appear_in(content):
-        return
-    store.db.execute(
+) -> bool:
+    """Keep a submission whole. False if it is kept already, or is an erased participant's."""
+    if ErasedParticipants(store).appear_in(content, site):
+        return False
+    added = store.db.execute(
         "INSERT INTO unreadable (site, name, digest, received, code, cause, remedy, content)"
         " VALUES (?, ?, ?, ?, ?, ?, ?, ?) ON CONFLICT (site, name, digest) DO NOTHING",
         (site, name, digest, now(), problem.code, problem.cause, problem.remedy, content),
     )
+    return bool(added.rowcount)
 
 
 def settle_unreadable(store: Store, site: str, remaining: Collection[tuple[str, bytes]]) -> None:

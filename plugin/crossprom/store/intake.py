@@ -115,9 +115,9 @@ class Intake:
         query = "SELECT key FROM records WHERE source = ? AND NOT deleted"
         return (key for (key,) in self._db.execute(query, (self._id,)))
 
-    def is_erased(self, participant: str) -> bool:
+    def is_erased(self, participant: str, site: str = "") -> bool:
         """``put`` turns such a participant away; asking first saves the fetch."""
-        return participant in self._erased
+        return self._erased.include(participant, site)
 
     def put(self, arrivals: Arrivals) -> None:
         """Add records, or bring them up to date. Only a change of answers adds a version.
@@ -138,11 +138,20 @@ class Intake:
                 self._writer.relist(key, listed[key])
         self.mark_deleted(key for key in held if key not in listed)
 
-    def mark_deleted(self, keys: Iterable[str]) -> None:
+    def succeed(self, series: str, as_of: int) -> None:
+        """Answer from now on for the older records of sources whose names start with ``series``."""
+        self._db.execute(
+            "UPDATE records SET source = ?1, as_of = ?2 WHERE as_of < ?2"
+            " AND source IN (SELECT id FROM sources WHERE instr(name, ?3) = 1)",
+            (self._id, as_of, series),
+        )
+
+    def mark_deleted(self, keys: Iterable[str], *, certain: bool = False) -> None:
         """Mark this source's records deleted. Call it once a pull, with all that are gone.
 
         If that is most of a site's records, the user is asked. Without a yes they are left,
         a problem is added, and the cursor is cleared so that the next sync asks again.
+        Be ``certain`` only if the same rows have just been put under other keys.
         """
         gone: dict[str, list[int]] = {}
         for key in set(keys):
@@ -153,7 +162,7 @@ class Intake:
             ):
                 gone.setdefault(site, []).append(record)
         for site, records in sorted(gone.items()):
-            if self._may_delete(site, len(records)):
+            if certain or self._may_delete(site, len(records)):
                 self._writer.delete(sorted(records))
 
     def _may_delete(self, site: str, gone: int) -> bool:

@@ -96,10 +96,11 @@ def versions_filed_under(store: Store, participant: str) -> list[int]:
     return [version for (version,) in store.db.execute(query, (participant,))]
 
 
-def keys_of_versions(store: Store, versions: Iterable[int]) -> list[str]:
-    query = "SELECT key FROM versions v JOIN records r ON r.id = v.record WHERE v.id = ?"
-    keys = (key for version in versions for (key,) in store.db.execute(query, (version,)))
-    return list(dict.fromkeys(keys))
+def record_of(store: Store, version: int) -> tuple[str, str]:
+    """The key and the site of the record that a version belongs to."""
+    query = "SELECT key, site FROM versions v JOIN records r ON r.id = v.record WHERE v.id = ?"
+    key, site = store.db.execute(query, (version,)).fetchone()
+    return key, site
 
 
 def find_key(store: Store, name: str) -> str | None:
@@ -160,6 +161,12 @@ def this_moment(store: Store) -> Moment:
     query = "SELECT (SELECT max(id) FROM versions), (SELECT max(id) FROM marks)"
     version, mark = store.db.execute(query).fetchone()
     return Moment(version or 0, mark or 0)
+
+
+def watched(store: Store) -> set[int]:
+    """Less those that have been deleted or rejected in the meantime."""
+    query = f"SELECT record FROM watched JOIN records r ON r.id = record WHERE {_LIVE}"
+    return {record for (record,) in store.db.execute(query)}
 
 
 def watch(store: Store, records: Iterable[int]) -> None:

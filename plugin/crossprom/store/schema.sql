@@ -26,7 +26,7 @@ CREATE TABLE records (
     participant TEXT NOT NULL,
     version     INTEGER,               -- the current one; NULL for the stub that erasure leaves
     edits       INTEGER NOT NULL,
-    as_of       INTEGER NOT NULL,      -- seconds since 1970: the age of the file that it came in
+    as_of       INTEGER NOT NULL,      -- when its file was made, in nanoseconds since 1970
     stamp       TEXT NOT NULL,
     review      TEXT NOT NULL,
     deleted     INTEGER NOT NULL DEFAULT 0

@@ -2,14 +2,14 @@
 
 import json
 from collections import Counter
-from collections.abc import Container, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from enum import StrEnum
 from typing import NamedTuple
 
 from crossprom.store import cells, lineage
 from crossprom.store.arrivals import Arrivals, Authority, Envelope, Platform
 from crossprom.store.database import Store, now
-from crossprom.store.erasure import erase_record
+from crossprom.store.erasure import ErasedParticipants, erase_record
 from crossprom.store.layouts import Layouts
 
 
@@ -47,7 +47,7 @@ class RecordWriter:
     """Writes on behalf of one source, within its transaction."""
 
     def __init__(
-        self, store: Store, source: int, authority: Authority, erased: Container[str]
+        self, store: Store, source: int, authority: Authority, erased: ErasedParticipants
     ) -> None:
         self._db = store.db
         self._source = source
@@ -64,7 +64,7 @@ class RecordWriter:
             return
         layout = self._layouts.id_of(arrivals.platform, arrivals.cells.column_names)
         for envelope, row in zip(arrivals.envelopes, cells.encode(arrivals.cells), strict=True):
-            if envelope.participant in self._erased:
+            if self._erased.include(envelope.participant, envelope.site):
                 self._turn_away(envelope, arrivals)
             elif self._add_record(envelope, self._last_version + 1):
                 self._add_version(self._last_record, envelope, layout, row)

@@ -14,7 +14,7 @@ from crossprom.files.spellings import tidy
 from crossprom.files.tables import Table
 from crossprom.problems import CrosspromError
 from crossprom.study.column_map import ColumnMap, FieldName
-from crossprom.study.columns import expected_columns, find_field
+from crossprom.study.columns import expected_columns, find_field, stray_keys
 from crossprom_scoring.instrument import Instrument
 
 WORDING = "wording"
@@ -35,6 +35,25 @@ class SoughtColumns:
         if any(knows(key) for knows in self._known_items):
             return bare or self.column_map is not None or key not in self._bare_items
         return key in self._results
+
+    def asked_in(self, columns: Sequence[str], *, bare: bool) -> list[str]:
+        """The instruments that some of these columns could be items of."""
+        keys = [header_key(column) for column in columns if self.keeps(column, bare=bare)]
+        parts = self.column_map.by_visit() if self.column_map else []
+        found = []
+        for instrument in self.instruments:
+            ids, items = [instrument.id], instrument.items
+            knows = _knows_items(instrument)
+            is_field = expected_columns(ids, ())
+            mapped = {
+                header_key(column)
+                for part in parts
+                for item, column in part.items.items()
+                if not stray_keys([item], ids, items)
+            }
+            if any(key in mapped or (knows(key) and not is_field(key)) for key in keys):
+                found.append(instrument.id)
+        return found
 
     @cached_property
     def fingerprint(self) -> str:
@@ -62,7 +81,7 @@ class SoughtColumns:
 
     @cached_property
     def _known_items(self) -> list[Knows]:
-        return [expected_columns([i.id], i.items, self.column_map) for i in self.instruments]
+        return [_knows_items(instrument, self.column_map) for instrument in self.instruments]
 
     @cached_property
     def _bare_items(self) -> set[str]:
@@ -71,6 +90,17 @@ class SoughtColumns:
     @cached_property
     def _results(self) -> set[str]:
         return {each.column(name) for each in self.instruments for name in (*each.scores, WORDING)}
+
+
+def _knows_items(instrument: Instrument, column_map: ColumnMap | None = None) -> Knows:
+    """Fields count too, and so do a short form's items under their names in its parent."""
+    own = expected_columns([instrument.id], instrument.items, column_map)
+    if instrument.parent is None:
+        return own
+    inherited = expected_columns(
+        [instrument.parent.id], map(instrument.parent_item, instrument.items)
+    )
+    return lambda key: own(key) or inherited(key)
 
 
 def header_only(name: str, columns: Iterable[str]) -> Table:

@@ -1,0 +1,72 @@
+"""Submission XML, as ODK Collect keeps it."""
+
+import hashlib
+from collections.abc import Sequence
+
+from crossprom.files import limits
+from crossprom.inbox.job import Job
+from crossprom.inbox.listing import InboxFile
+from crossprom.odk.submissions import Submission, from_xml, parse_submission
+from crossprom.problems import CrosspromError
+from crossprom.progress import tracking
+from crossprom.store import inbox
+from crossprom.store.arrivals import Authority
+from crossprom.store.intake import Intake
+from crossprom.store.lineage import place_edit
+
+_BATCH = 2000
+
+_Dated = tuple[Submission, int]
+
+
+def sync_submissions(job: Job, files: Sequence[InboxFile]) -> None:
+    """Take in the files not read before. One that cannot be parsed is kept and set aside."""
+    unreadable: set[tuple[str, bytes]] = set()
+    originals: list[_Dated] = []
+    edits: list[_Dated] = []
+    with (
+        job.receiving("", Authority.TABLET) as intake,
+        tracking(f"Reading the submissions of {job.site}", len(files)) as advance,
+    ):
+        for file in files:
+            with job.problems.gathering():
+                if dated := _read(job, file, unreadable):
+                    (edits if dated[0].deprecated else originals).append(dated)
+            if len(originals) >= _BATCH:
+                _put_originals(job, intake, originals)
+                originals.clear()
+            advance(1)
+        _put_originals(job, intake, originals)
+        # One at a time, as each may tell where the next belongs.
+        for edit, age in sorted(edits, key=lambda dated: dated[1]):
+            place = place_edit(job.store, edit.instance, edit.deprecated)
+            intake.put(from_xml([edit], [place], [age], job.site, job.sought))
+        inbox.settle_unreadable(job.store, job.site, unreadable)
+
+
+def _read(job: Job, file: InboxFile, unreadable: set[tuple[str, bytes]]) -> _Dated | None:
+    content = file.read(limits.XML_BYTES + 1)
+    digest = hashlib.sha256(f"{job.site}\0".encode() + content).digest()
+    age = inbox.age_if_read(job.store, digest)
+    if age is not None and not job.full:
+        return None
+    try:
+        submission = parse_submission(content, file.where)
+    except CrosspromError as error:
+        name = str(file.name)
+        unreadable.add((name, digest))
+        if inbox.keep_unreadable(job.store, job.site, name, digest, content, error.problems[0]):
+            raise
+        return None  # reported when it was first met, and by `status` ever since
+    inbox.note_read(job.store, digest, file.modified)
+    return (submission, file.modified if age is None else age) if submission else None
+
+
+def _put_originals(job: Job, intake: Intake, submissions: Sequence[_Dated]) -> None:
+    alike: dict[tuple[str, ...], list[_Dated]] = {}
+    for dated in submissions:
+        alike.setdefault(dated[0].columns, []).append(dated)
+    for group in alike.values():
+        found, ages = zip(*group, strict=True)
+        places = [(submission.instance, 0) for submission in found]
+        intake.put(from_xml(found, places, ages, job.site, job.sought))

@@ -1,0 +1,189 @@
+"""Where a layout keeps each field, item and score, under one site's column map."""
+
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from crossprom.files.headers import header_key
+from crossprom.files.tables import Table
+from crossprom.odk.submissions import FORM_ID
+from crossprom.problems import CrosspromError
+from crossprom.redcap.records import EVENT, GROUP, MISSING_CODES
+from crossprom.responses.model import Fault
+from crossprom.store.arrivals import Platform
+from crossprom.store.layouts import Layout
+from crossprom.study.column_map import FIELDS, ColumnMap
+from crossprom.study.columns import find_field, find_items, find_scores, listed
+from crossprom.study.sought import WORDING, header_only
+from crossprom_scoring.instrument import Instrument, MeanScore
+
+_NO_ITEMS = Fault(
+    "no-items",
+    "No field is an item of the study's instruments.",
+    "If the form belongs to the study, name its fields in a column map (`map` in study.yaml).",
+)
+
+
+class Slot(NamedTuple):
+    """Something to be found among the columns."""
+
+    kind: str
+    """``field``, ``item``, ``score``, or ``inherited`` for a short form's item in its parent."""
+    instrument: str
+    name: str
+
+    @classmethod
+    def field(cls, name: str) -> "Slot":
+        return cls("field", "", name)
+
+
+class Manner(NamedTuple):
+    """How rows are to be read. Layouts that agree in this are read together."""
+
+    platform: Platform
+    is_ours: bool
+    """Whether crossprom built the form."""
+    visit: str
+    """The visit, where a row holds several side by side."""
+    slots: frozenset[Slot]
+    faults: tuple[tuple[str, Fault], ...]
+    """With the instrument that each holds back, or none for all."""
+
+
+@dataclass(frozen=True)
+class Plan:
+    manner: Manner
+    column_map: ColumnMap
+    positions: Mapping[Slot, Sequence[int]] = field(default_factory=dict)
+    """More than one where a field has moved between groups, or is in a repeating one."""
+
+
+def plans(
+    layout: Layout,
+    instruments: Mapping[str, Instrument],
+    column_map: ColumnMap | None,
+    elsewhere: Collection[str],
+) -> list[Plan]:
+    """One for each visit in a row. ``elsewhere`` holds the fields of all ODK layouts."""
+    fields = set(map(header_key, layout.fields()))
+    is_ours = any(each.column(WORDING) in fields for each in instruments.values())
+    bare = column_map is not None or layout.platform is Platform.TABLE
+    column_map = column_map or ColumnMap()
+    named = {layout.platform.field_of(header_key(c)) for c in column_map.named_columns()}
+    if is_ours and named and fields.isdisjoint(named - set(FIELDS)):
+        # The site has gone over to our form, and its map describes the one before.
+        column_map = ColumnMap(missing=column_map.missing, values=column_map.values)
+    positions = _positions(layout, instruments, column_map, elsewhere)
+    finder = _Finder(layout, header_only("", positions), instruments, is_ours, bare and not is_ours)
+    return [finder.plan(part, positions) for part in column_map.by_visit()]
+
+
+def _positions(
+    layout: Layout, instruments: Collection[str], column_map: ColumnMap, elsewhere: Collection[str]
+) -> dict[str, list[int]]:
+    """By header. An ODK field goes by its own name, unless its group is what tells it apart."""
+    if layout.platform is not Platform.ODK:
+        return {column: [place] for place, column in enumerate(layout.columns)}
+    field_of = layout.platform.field_of
+    named = {header_key(name) for name in column_map.named_columns()}
+    positions: dict[str, list[int]] = {}
+    for place, column in enumerate(map(header_key, layout.columns)):
+        *groups, name = column.split("-")
+        paths = [path for path in named if field_of(path) == name]
+        if column in named:
+            name = column
+        elif len(paths) == 1 and sum(header_key(f) == name for f in layout.fields()) == 1:
+            name = paths[0]  # it has moved since the map was written
+        elif name not in named and not name.startswith(tuple(f"{i}_" for i in instruments)):
+            owners = [group for group in groups if group in instruments]
+            name = f"{owners[-1]}_{name}" if owners and name not in FIELDS else name
+        positions.setdefault(name, []).append(place)
+    # A tablet leaves out what it did not show. A name that no submission has is a mistake.
+    for path in sorted(named - positions.keys()):
+        if field_of(path) in elsewhere:
+            positions[path] = []
+    return positions
+
+
+@dataclass(frozen=True)
+class _Finder:
+    layout: Layout
+    table: Table
+    instruments: Mapping[str, Instrument]
+    is_ours: bool
+    bare: bool
+
+    def plan(self, column_map: ColumnMap, positions: Mapping[str, Sequence[int]]) -> Plan:
+        found: dict[Slot, str] = {}
+        faults: list[tuple[str, Fault]] = []
+        try:
+            found.update(self._fields(column_map))
+            for instrument in self.instruments.values():
+                found.update(self._instrument(instrument, column_map))
+                faults += [(instrument.id, fault) for fault in self._gaps(instrument, found)]
+        except CrosspromError as error:
+            faults += [("", Fault(p.code, p.cause, p.remedy)) for p in error.problems]
+        if not faults and all(slot.kind not in ("item", "inherited") for slot in found):
+            faults += [] if self.is_ours else [("", _NO_ITEMS)]
+        visit = column_map.constants["visit"] if column_map.names_every_item else ""
+        manner = Manner(self.layout.platform, self.is_ours, visit, frozenset(found), tuple(faults))
+        return Plan(manner, column_map, {slot: positions[name] for slot, name in found.items()})
+
+    def _fields(self, column_map: ColumnMap) -> Iterator[tuple[Slot, str]]:
+        platform = self.layout.platform
+        for name in FIELDS:
+            column = find_field(self.table, name, column_map)
+            if name == "participant" and platform is Platform.REDCAP:
+                column = column or self.table.columns[0]
+            # In a stranger's form, `country` is as likely to be where the patient was born.
+            is_meant = name != "country" or name in column_map.columns or platform is Platform.TABLE
+            if column and is_meant:
+                yield Slot.field(name), column
+        wordings = (instrument.column(WORDING) for instrument in self.instruments.values())
+        for other in (EVENT, GROUP, MISSING_CODES, FORM_ID, *wordings):
+            if column := self.table.find(other):
+                yield Slot.field(other), column
+
+    def _instrument(
+        self, instrument: Instrument, column_map: ColumnMap
+    ) -> Iterator[tuple[Slot, str]]:
+        name, parent = instrument.id, instrument.parent
+        has_parent = parent is not None and parent.id in self.instruments
+        if has_parent:  # bare keys in the map are the parent's
+            own = {k: v for k, v in column_map.items.items() if header_key(k).startswith(name)}
+            column_map = column_map.model_copy(update={"items": own})
+        bare = self.bare and not has_parent and not self._shares_ids(instrument)
+        items = find_items(self.table, [name], list(instrument.items), column_map, bare=bare)
+        yield from ((Slot("item", name, item), column) for item, column in items.items())
+        scores = find_scores(self.table, name, list(instrument.scores), column_map)
+        yield from ((Slot("score", name, score), column) for score, column in scores.items())
+        if parent and not has_parent and not items:
+            ours = {instrument.parent_item(item): item for item in instrument.items}
+            theirs = find_items(self.table, [parent.id], list(ours), column_map, bare=False)
+            yield from ((Slot("inherited", name, ours[i]), column) for i, column in theirs.items())
+
+    def _shares_ids(self, instrument: Instrument) -> bool:
+        return any(
+            other.items.keys() & instrument.items.keys()
+            for other in self.instruments.values()
+            if other is not instrument and not (other.parent and other.parent.id == instrument.id)
+        )
+
+    def _gaps(self, instrument: Instrument, found: Collection[Slot]) -> Iterator[Fault]:
+        """A score that tolerates blanks would silently do without a misspelled column."""
+        is_xml = Slot.field(FORM_ID) in found
+        if self.layout.platform is Platform.ODK and (self.is_ours or is_xml):
+            return
+        present = {s.name for s in found if s.instrument == instrument.id and s.kind != "score"}
+        tolerant = (
+            instrument.items_of(name)
+            for name, score in instrument.scores.items()
+            if isinstance(score, MeanScore) and score.at_least
+        )
+        gaps = {
+            i: None for items in tolerant if present & set(items) for i in items if i not in present
+        }
+        if gaps:
+            cause = f"There is no column for {listed([instrument.column(i) for i in gaps])}."
+            remedy = "Correct the header or name it in a map. If it was not asked, add it empty."
+            yield Fault("missing-column", cause, remedy)
