@@ -24,5 +24,7 @@ for command in (
     deploying.deploy,
     verifying.verify,
     collecting.sync,
+    collecting.status,
+    collecting.erase,
 ):
     main.add_command(command)

@@ -7,16 +7,14 @@ does not mean success here: an error, a page of HTML or nothing at all can come 
 import csv
 import json
 import re
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from typing import Any, TypeVar
 
 from crossprom.problems import CrosspromError, Problem
 from crossprom.redcap.fields import Field, parse_choices
-from crossprom.servers import Connection, Credentials, IncompleteReplyError, Prompt, Reply
-from crossprom.study.folder import StudyFolder
+from crossprom.servers import Connection, Credentials, IncompleteReplyError, Reply
 
 T = TypeVar("T")
 Row = dict[str, str]
@@ -165,7 +163,8 @@ class Project:
 
         fixed = {"token": self._token(), "format": "json", "returnFormat": "json"}
         data = {**fixed, "content": content, **parameters}
-        return self._connection.request("POST", read=read, repeatable=repeatable, data=data)
+        path = _api_path(self._connection.url)
+        return self._connection.request("POST", path, read=read, repeatable=repeatable, data=data)
 
     def _token(self) -> str:
         token = self._credentials.get("token")
@@ -210,26 +209,11 @@ class Project:
         )
 
 
-@contextmanager
-def open_project(
-    study: StudyFolder, server_name: str, prompt: Prompt | None = None
-) -> Iterator[Project]:
-    """The project behind one of the study's servers."""
-    server = study.settings.servers[server_name]
-    with Connection(
-        server_name,
-        api_address(server.url),
-        ca_file=study.root / server.ca_file if server.ca_file else None,
-        requests_per_minute=REQUESTS_PER_MINUTE,
-    ) as connection:
-        yield Project(connection, Credentials(server_name, prompt), server.project)
-
-
-def api_address(url: str) -> str:
+def _api_path(url: str) -> str:
     """People give REDCap's front page, or leave out the last slash, which draws a redirect."""
     if url.endswith(".php"):
-        return url
-    return url.rstrip("/").removesuffix("/api") + "/api/"
+        return ""
+    return "/" if url.rstrip("/").endswith("/api") else "/api/"
 
 
 def _error_in(reply: Reply) -> str | None:

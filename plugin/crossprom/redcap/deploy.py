@@ -57,7 +57,8 @@ class _Deployer:
     def run(self) -> None:
         self._check_owner()
         schedule = self._found.schedule
-        schedule = schedule.as_longitudinal() if self._turns_on_events else schedule
+        if self._turns_on_events:
+            schedule = schedule.as_longitudinal(self._found.fields[0].form)
         wanted = self._wanted(schedule)
         changes = differences(self._found.fields, wanted.fields)
         self._deployment.warnings.add(*_doubts(self._info, wanted.fields, self._project.where))

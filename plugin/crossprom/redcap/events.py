@@ -60,10 +60,11 @@ class Schedule:
         """True also of a project that has only just been told to use events."""
         return [event["event_name"] for event in self.events] in ([], [_FIRST_EVENT["event_name"]])
 
-    def as_longitudinal(self) -> "Schedule":
+    def as_longitudinal(self, first_form: str) -> "Schedule":
         """What REDCap will make of a classic project: one event, which holds all of its data."""
         place = {"event_name": _FIRST_EVENT["unique_event_name"]}
-        return Schedule([_FIRST_EVENT], (), [{**row, **place} for row in self.repeating])
+        repeating = [{**row, **place} for row in self.repeating]
+        return Schedule([_FIRST_EVENT], [_mapping(_FIRST_EVENT, first_form)], repeating)
 
     def with_forms_at_first(self, forms: Iterable[str]) -> "Schedule":
         """A form that is in no event is out of sight, and so is its data."""

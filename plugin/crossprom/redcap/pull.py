@@ -8,7 +8,7 @@ REDCap does not log as one, so now and then every record is fetched.
 import hashlib
 import json
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import UTC, datetime, timedelta
 from typing import NamedTuple, Self
 
@@ -50,12 +50,14 @@ class _Cursor(NamedTuple):
 
 
 def pull_project(
-    project: Project, reader: RecordReader, sought: SoughtColumns, intake: Intake
+    project: Project, site: str, projects: Mapping[str, str], sought: SoughtColumns, intake: Intake
 ) -> None:
+    """``site`` and ``projects`` are as for ``RecordReader``."""
+    reader = RecordReader(site, projects, sought)
     started, info = datetime.now(UTC).timestamp(), project.info()
     export = _Export(project, project.dictionary(), sought)
     design = (export.id_field, export.fields, info.missing_codes, info.is_longitudinal)
-    digest = hashlib.sha256(repr((design, sought.fingerprint)).encode()).hexdigest()[:16]
+    digest = hashlib.sha256(repr((design, projects, sought.fingerprint)).encode()).hexdigest()[:16]
     last, cursor = _Cursor.read(intake.cursor), _Cursor(info.id, digest, started, started)
     _check_same_project(project, info, last)
 

@@ -49,7 +49,7 @@ def trial_files(
     return {RECORDS_FILE: rows_csv(rows), _SCORES_FILE: rows_csv(scores)}
 
 
-def run_trial(project: Project, form: Form, *, keep: bool, warnings: Problems) -> list[Comparison]:
+def run_trial(project: Project, form: Form, keep: bool, warnings: Problems) -> list[Comparison]:
     """Import the test records that are not there, and compare all of them as they then stand."""
     info, fields = project.info(), project.dictionary()
     id_field, names = fields[0].name, {field.name for field in fields}
