@@ -2,7 +2,7 @@
 
 import click
 
-from crossprom.cli import browsing, collecting, deploying, preparing, scoring, verifying
+from crossprom.cli import adapting, browsing, collecting, deploying, preparing, scoring, verifying
 from crossprom.cli.root import Root
 
 
@@ -26,5 +26,6 @@ for command in (
     collecting.sync,
     collecting.status,
     collecting.erase,
+    adapting.adapt,
 ):
     main.add_command(command)

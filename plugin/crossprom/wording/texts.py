@@ -75,6 +75,7 @@ def all_keys(instrument: Instrument) -> list[str]:
                 yield f"item.{item.id}"
                 yield from (choice_key(item, code) for code in item.scale.codes)
                 yield from (own_choice_key(item, code) for code in item.scale.codes)
+            yield from (f"item.{follow_up}" for follow_up in section.follow_ups)
         yield from (f"score.{name}" for name in instrument.scores)
 
     return list(dict.fromkeys(keys()))
