@@ -16,18 +16,23 @@ Keys = tuple[str | int, ...]
 
 _LARGEST = 10**13
 """REDCap keeps 14 digits."""
+_DEEPEST = 8
+"""How many scores may be stacked on each other. Formulas grow with each."""
 _OUR_COLUMNS = ("wording", "rule")
 _OUR_ENDINGS = ("pooled", "pooling", "n", "sum")
 
 
 def instrument_faults(instrument: Instrument) -> list[Fault]:
-    faults = [*_section_faults(instrument), *_name_faults(instrument)]
+    faults = [
+        *_section_faults(instrument),
+        *_follow_up_faults(instrument),
+        *_name_faults(instrument),
+        *_rule_faults(instrument),
+    ]
     for rule in instrument.rules or [None]:
         faults += _score_faults(instrument, rule)
-    if not faults:  # the rest can be judged only once every name leads somewhere
-        for rule in instrument.rules or [None]:
-            faults += _arithmetic_faults(instrument, rule)
-        faults += _coding_faults(instrument)
+        faults += _arithmetic_faults(instrument, rule, {fault.keys for fault in faults})
+    faults += [*_coding_faults(instrument), *_reference_faults(instrument)]
     return list(dict.fromkeys(faults))
 
 
@@ -73,8 +78,27 @@ def _section_faults(instrument: Instrument) -> Iterator[Fault]:
             seen.add(item)
 
 
+def _follow_up_faults(instrument: Instrument) -> Iterator[Fault]:
+    taken = {*_our_names(instrument), *_item_ids(instrument), *instrument.scores}
+    for section_id, section in instrument.sections.items():
+        for name, follow_up in section.follow_ups.items():
+            keys = ("sections", section_id, "follow_ups", name)
+            if name in taken:
+                cause = f"The column {instrument.column(name)} is already in use."
+                yield Fault(keys, cause, "Choose another id.")
+            taken.add(name)
+            scale = instrument.scales.get(section.items[follow_up.after])
+            if scale and not set(follow_up.when) <= set(scale.values):
+                cause = f"Not all of these are answers to {follow_up.after}."
+                yield Fault((*keys, "when"), cause, "List only codes of its scale.")
+
+
+def _our_names(instrument: Instrument) -> set[str]:
+    return {*_OUR_COLUMNS, *(f"{s}_{end}" for s in instrument.scores for end in _OUR_ENDINGS)}
+
+
 def _name_faults(instrument: Instrument) -> Iterator[Fault]:
-    taken = {*_OUR_COLUMNS, *(f"{s}_{end}" for s in instrument.scores for end in _OUR_ENDINGS)}
+    taken = _our_names(instrument)
     remedy = "Choose another id."
     for name, section in instrument.sections.items():
         for item in filter(taken.__contains__, section.items):
@@ -84,10 +108,17 @@ def _name_faults(instrument: Instrument) -> Iterator[Fault]:
         if score in taken or score in _item_ids(instrument):
             cause = f"The column {instrument.column(score)} is already in use."
             yield Fault(("scores", score), cause, remedy)
-    for name, rule in instrument.rules.items():
-        for score in rule.scores.keys() - instrument.scores.keys():
-            keys = ("rules", name, "scores", score)
-            yield _unknown(keys, score, "one of the scores", instrument.scores)
+
+
+def _rule_faults(instrument: Instrument) -> Iterator[Fault]:
+    for rule_name, rule in instrument.rules.items():
+        for name, score in rule.scores.items():
+            keys = ("rules", rule_name, "scores", name)
+            if name not in instrument.scores:
+                yield _unknown(keys, name, "one of the scores", instrument.scores)
+            elif score.hidden != instrument.scores[name].hidden:
+                cause = "A rule cannot change which scores are reported."
+                yield Fault(keys, cause, f"Give hidden the same value as under scores.{name}.")
 
 
 def _score_faults(instrument: Instrument, rule: str | None) -> Iterator[Fault]:
@@ -100,8 +131,8 @@ def _score_faults(instrument: Instrument, rule: str | None) -> Iterator[Fault]:
             if uses > 1:
                 yield Fault((*keys, "of"), f"'{operand}' is listed twice.", "List it once.")
         if isinstance(score, MeanScore) and (score.at_least or 0) > len(score.of):
-            cause = f"The score has only {len(score.of)} items."
-            yield Fault((*keys, "at_least"), cause, "Ask for no more than that.")
+            cause = f"The score needs {score.at_least} answers, but 'of' lists {len(score.of)}."
+            yield Fault((*keys, "at_least"), cause, "Ask for no more than are listed.")
     if cycle := _cycle({name: score for name, score in scores.items() if name not in items}):
         cause = f"The score depends on itself ({' < '.join(cycle)})."
         yield Fault(_keys(instrument, rule, cycle[0]), cause, "Take one of those out of 'of'.")
@@ -115,17 +146,38 @@ def _cycle(scores: Mapping[str, Score]) -> list[str]:
     return []
 
 
-def _arithmetic_faults(instrument: Instrument, rule: str | None) -> Iterator[Fault]:
-    for name in instrument.scores_under(rule):
-        keys = _keys(instrument, rule, name)
-        try:
-            lowered = formula(instrument, name, rule)
-        except UnscorableError as error:
-            yield Fault(keys, error.cause, error.remedy)
-            continue
-        if magnitude(lowered.rounded, lowered.bindings) > _LARGEST:
-            cause = "Working this score out exactly takes numbers too large for a tablet."
-            yield Fault(keys, cause, "Use fewer decimals, or combine fewer means.")
+def _arithmetic_faults(
+    instrument: Instrument, rule: str | None, faulty: Collection[Keys]
+) -> Iterator[Fault]:
+    """Judges each score whose operands are sound, so that a mistake is reported only once."""
+    if any(keys[:3:2] == ("sections", "items") for keys in faulty):
+        return  # there is no telling what the items count for
+    scores = instrument.scores_under(rule)
+    depths = dict.fromkeys(instrument.items, 0)
+    waiting = [name for name in scores if name not in depths]
+    while ready := [name for name in waiting if all(each in depths for each in scores[name].of)]:
+        for name in ready:
+            waiting.remove(name)
+            keys = _keys(instrument, rule, name)
+            if any(each[: len(keys)] == keys for each in faulty):
+                continue
+            depth = 1 + max(depths[each] for each in scores[name].of)
+            try:
+                _check_arithmetic(instrument, name, rule, depth)
+            except UnscorableError as error:
+                yield Fault(keys, error.cause, error.remedy)
+            else:
+                depths[name] = depth
+
+
+def _check_arithmetic(instrument: Instrument, score: str, rule: str | None, depth: int) -> None:
+    if depth > _DEEPEST:
+        cause = f"More than {_DEEPEST} scores are stacked on each other here."
+        raise UnscorableError(cause, "Compute it from the items in fewer steps.")
+    lowered = formula(instrument, score, rule)
+    if magnitude(lowered.rounded, lowered.bindings) > _LARGEST:
+        cause = "Working this score out exactly takes numbers too large for a tablet."
+        raise UnscorableError(cause, "Use fewer decimals, or combine fewer means.")
 
 
 def _coding_faults(instrument: Instrument) -> Iterator[Fault]:
@@ -135,6 +187,19 @@ def _coding_faults(instrument: Instrument) -> Iterator[Fault]:
             if code not in codes:
                 keys = ("codings", name, "values", str(number))
                 yield Fault(keys, f"No scale has the code {code}.", "Give one of the codes.")
+
+
+def _reference_faults(instrument: Instrument) -> Iterator[Fault]:
+    """A misspelt id here would only be passed over."""
+    items, loinc, parent = _item_ids(instrument), instrument.loinc, instrument.parent
+    for keys, names, known in (
+        (("parent", "items"), parent.items if parent else {}, items),
+        (("loinc", "items"), loinc.items, items),
+        (("loinc", "scores"), loinc.scores, list(instrument.scores)),
+    ):
+        for name in names:
+            if name not in known:
+                yield _unknown((*keys, name), name, f"one of the {keys[1]}", known)
 
 
 def _keys(instrument: Instrument, rule: str | None, score: str) -> Keys:

@@ -6,12 +6,24 @@ from decimal import Decimal
 from functools import cached_property
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
 from crossprom_scoring.model import Decimals, Model, Name
 
 Code = Annotated[int, Field(ge=0, le=9999)]
 Number = Annotated[Decimal, Field(max_digits=12, decimal_places=6)]
+
+
+def _with_distinct_keys(entries: object) -> object:
+    """``Q1`` is read as ``q1`` and ``01`` as 1, so one entry would silently replace another."""
+    seen: dict[str, object] = {}
+    for key in entries if isinstance(entries, dict) else ():
+        if (first := seen.setdefault(str(key).lower().lstrip("0"), key)) != key:
+            raise ValueError(f"'{first}' and '{key}' are the same key. Rename or remove one.")
+    return entries
+
+
+_DISTINCT = BeforeValidator(_with_distinct_keys)
 
 
 class Scale(Model):
@@ -30,6 +42,11 @@ class Scale(Model):
     def _is_one_kind(self) -> Self:
         if bool(self.codes) == (self.max is not None):
             raise ValueError("A scale is choices or a number. Give either codes or max.")
+        if (self.codes and self.min) or (not self.codes and (self.points or self.unscored)):
+            raise ValueError(
+                "The keys of two kinds of scale are mixed. "
+                "Use min only with max, and points and unscored only with codes."
+            )
         if self.max is not None and self.max <= self.min:
             raise ValueError("No number lies between min and max. Make max the larger.")
         if len(set(self.codes)) < len(self.codes):
@@ -66,7 +83,7 @@ class FollowUp(Model):
 class Section(Model):
     """Items that are shown together."""
 
-    items: Annotated[dict[Name, Name], Field(min_length=1)]
+    items: Annotated[dict[Name, Name], Field(min_length=1), _DISTINCT]
     """Each item's scale, in printed order."""
     optional: bool = False
     """A module that a patient may skip and a study may leave out."""
@@ -115,7 +132,7 @@ class TableScore(_Score):
     """The sum, looked up in a table; all must be answered."""
 
     method: Literal["table"]
-    values: Annotated[dict[int, Number], Field(min_length=2)]
+    values: Annotated[dict[int, Number], Field(min_length=2), _DISTINCT]
     """The score for each possible sum."""
 
 
@@ -134,7 +151,9 @@ class BandScore(_Score):
     @model_validator(mode="after")
     def _bands_rise(self) -> Self:
         edges = [band.up_to for band in self.bands[:-1] if band.up_to is not None]
-        if len(edges) != len(self.bands) - 1 or self.bands[-1].up_to is not None:
+        if self.bands[-1].up_to is not None:
+            raise ValueError("The last band takes every larger sum. Remove its up_to.")
+        if len(edges) != len(self.bands) - 1:
             raise ValueError("The bands leave a gap. Give up_to for every band but the last.")
         if edges != sorted(set(edges)):
             raise ValueError("The bands are out of order. List them from the lowest up_to.")
@@ -148,7 +167,7 @@ class Rule(Model):
     """One of several published ways to score the same answers."""
 
     description: str
-    scores: dict[Name, Score] = {}
+    scores: Annotated[dict[Name, Score], _DISTINCT] = {}
     """Scores that this rule defines differently."""
 
 
@@ -156,7 +175,7 @@ class Coding(Model):
     """Other numbers that files use for the same choices."""
 
     description: str
-    values: dict[int, Code] = {}
+    values: Annotated[dict[int, Code], _DISTINCT] = {}
     """The code that each number in a file stands for."""
     from_points: bool = False
     """The file holds each choice's points."""
@@ -215,9 +234,9 @@ class Instrument(Model):
     """What a user should know, such as a rule that no source confirms."""
     parent: Parent | None = None
     loinc: Loinc = Loinc()
-    scales: Annotated[dict[Name, Scale], Field(min_length=1)]
-    sections: Annotated[dict[Name, Section], Field(min_length=1)]
-    scores: dict[Name, Score] = {}
+    scales: Annotated[dict[Name, Scale], Field(min_length=1), _DISTINCT]
+    sections: Annotated[dict[Name, Section], Field(min_length=1), _DISTINCT]
+    scores: Annotated[dict[Name, Score], _DISTINCT] = {}
     rules: dict[str, Rule] = {}
     """The first is the default."""
     codings: dict[str, Coding] = {}
