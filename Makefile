@@ -3,7 +3,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 WEB_FORMS := tests/engines/web_forms
 
-.PHONY: demo test lint
+.PHONY: schema demo test lint
 
 demo: .venv/installed
 	$(BIN)/crossprom demo demo
@@ -17,6 +17,10 @@ lint: .venv/installed-dev
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# Run this after a change to the instrument model.
+schema: .venv/installed
+	$(BIN)/python -m crossprom.catalog.schema
 
 $(BIN)/pip:
 	$(PYTHON) -m venv .venv
