@@ -47,6 +47,15 @@ def published_versions() -> tuple[PublishedVersion, ...]:
     return load_document(Path(__file__).with_name("published.yaml"), _Published).value.versions
 
 
+def described_versions(instrument: str) -> Iterator[str]:
+    """The published versions of an instrument, as paragraphs."""
+    for version in published_versions():
+        if instrument in version.instruments:
+            yield f"{version.target} (from {version.source.language_name}). {version.citation}"
+            for key, indicator in version.indicators.items():
+                yield f"- {QUESTIONS[key]}: {indicator.value}. {indicator.basis}"
+
+
 def indicators(adaptation: Adaptation) -> dict[str, Indicator]:
     """What the record shows so far, by the keys of ``QUESTIONS``."""
     pretest = adaptation.live_round(Kind.PRETEST)

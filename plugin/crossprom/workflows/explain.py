@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from decimal import Decimal
 from itertools import groupby
 
+from crossprom.adaptation.quality import described_versions
 from crossprom.catalog.conversions import sets_beside
 from crossprom.catalog.instruments import built_in_ids, instrument_path, load_instrument
 from crossprom_scoring.conversion import ConversionSet
@@ -39,6 +40,9 @@ def explain_instrument(reference: str) -> dict[str, list[str]]:
         ],
         "Pooling across countries": evidence
         or ["No conversion set comes with it. crossprom dif derives one from your own answers."],
+        "Published translations (quality indicators, model-labelled from each report)": list(
+            described_versions(instrument.id)
+        ),
         "Licence": [f"Owner: {licence.owner}", licence.terms] if licence else [],
         "Notes": list(instrument.notes),
         "Sources": list(instrument.sources),
