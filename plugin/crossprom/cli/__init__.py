@@ -2,7 +2,16 @@
 
 import click
 
-from crossprom.cli import adapting, browsing, collecting, deploying, preparing, scoring, verifying
+from crossprom.cli import (
+    adapting,
+    browsing,
+    collecting,
+    deploying,
+    preparing,
+    scoring,
+    verifying,
+    wording,
+)
 from crossprom.cli.root import Root
 
 
@@ -19,6 +28,7 @@ for command in (
     browsing.instruments,
     scoring.score,
     preparing.init,
+    wording.wording,
     preparing.check,
     preparing.build,
     deploying.deploy,

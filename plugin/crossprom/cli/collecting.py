@@ -1,5 +1,6 @@
 """Commands that fill the store and look after it."""
 
+import json
 import sys
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -11,6 +12,8 @@ from crossprom.cli.common import counted, say, show_table, study_option, tell, t
 if TYPE_CHECKING:
     from crossprom.store.intake import MassDeletion
     from crossprom.workflows.sync import SyncResult
+
+_EXAMPLES = 5
 
 _site_option = click.option(
     "--site", "sites", multiple=True, metavar="SITE", help="Only this site; may be repeated."
@@ -45,6 +48,74 @@ def sync(study: Path, sites: tuple[str, ...], full: bool, accept_deletions: bool
     show_sync(result)
     if not result.went_well:
         sys.exit(1)
+
+
+@click.command()
+@study_option
+@_site_option
+@click.option("--all", "everything", is_flag=True, help="List every finding, not the first few.")
+@click.option(
+    "--history",
+    metavar="ID",
+    help="Show the versions of one submission, or of all of a participant's.",
+)
+@click.option("--json", "as_json", is_flag=True, help="Write it all as JSON, for scripts.")
+def status(
+    study: Path, sites: tuple[str, ...], everything: bool, history: str | None, as_json: bool
+) -> None:
+    """Show what has come in, and what needs looking into."""
+    from crossprom.cli import status_text
+    from crossprom.study.folder import open_study
+    from crossprom.workflows import status as workflow
+    from crossprom.workflows.history import histories
+
+    folder = open_study(study)
+    if history is None:
+        result = workflow.status(folder, sites, most=None if everything or as_json else _EXAMPLES)
+        if as_json:
+            _say_json(result.as_json())
+        else:
+            status_text.show_status(result)
+    elif as_json:
+        found = histories(folder, history, sites)
+        _say_json({"format": 1, "submissions": [each.as_json() for each in found]})
+    else:
+        for each in histories(folder, history, sites):
+            status_text.show_history(each)
+
+
+@click.command()
+@click.argument("participant")
+@study_option
+@_site_option
+@click.option("--yes", is_flag=True, help="Do not ask first.")
+def erase(participant: str, study: Path, sites: tuple[str, ...], yes: bool) -> None:
+    """Erase a participant from the store for good.
+
+    Every version of their submissions is removed from the file, and later syncs leave the id
+    out. This cannot be undone. Servers, tablets, files and backups are not touched.
+    """
+    from crossprom.study.folder import open_study
+    from crossprom.workflows import erase as workflow
+
+    def confirm(submissions: int) -> bool:
+        found = f"The store has {counted(submissions, 'submission')} of {participant}."
+        return yes or click.confirm(f"{found} Erase, and keep this id out for good?", err=True)
+
+    erased = workflow.erase(open_study(study), participant, sites, confirm)
+    if erased is None:
+        raise click.Abort
+    if submissions := erased.records + erased.unreadable:
+        say(f"Erased {counted(submissions, 'submission')}. Later syncs leave this id out.")
+    else:
+        say("No submission has this id, so check its spelling. Later syncs leave it out.")
+    if erased.recipients:
+        say(f"Their responses have been sent to {', '.join(erased.recipients)}, who must be told.")
+    say("Servers, tablets, synced files, earlier exports and backups keep their own copies.")
+
+
+def _say_json(value: object) -> None:
+    say(json.dumps(value, indent=2))
 
 
 def show_sync(result: "SyncResult") -> None:

@@ -70,7 +70,8 @@ def _open(job: Job, file: InboxFile) -> Table | None:
     if submissions.is_export(table):
         return table
     if "PARENT_KEY" in table.columns:
-        return _refuse_repeat(job, table)
+        _refuse_repeat(job, table)
+        return None
     if job.sought.asked_in(table.columns, bare=not records.is_export(table)):
         return table
     if file.is_packed:

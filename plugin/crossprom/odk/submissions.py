@@ -24,7 +24,7 @@ _CENTRAL_COLUMNS = (
     *("SubmissionDate", "KEY", "SubmitterID", "SubmitterName", "AttachmentsPresent"),
     *("AttachmentsExpected", "Status", "ReviewState", "DeviceID", "Edits", "FormVersion"),
 )
-_BOOKKEEPING = frozenset({*_CENTRAL_COLUMNS, FORM_ID, "instanceID", "deprecatedID", "instanceName"})
+BOOKKEEPING = frozenset({*_CENTRAL_COLUMNS, FORM_ID, "instanceID", "deprecatedID", "instanceName"})
 _CENTRAL_NAMES = {header_key(name): name for name in _CENTRAL_COLUMNS}
 
 
@@ -82,7 +82,7 @@ def from_export(
             continue
         if len(rows) < len(envelopes):
             cells, envelopes = cells.take(rows), [envelopes[row] for row in rows]
-        yield Arrivals(Platform.ODK, cells, envelopes, _BOOKKEEPING, partial)
+        yield Arrivals(Platform.ODK, cells, envelopes, BOOKKEEPING, partial)
     if encrypted:
         cause = f"{encrypted:,} of its submissions are still encrypted, and were left out."
         remedy = "Decrypt them with the project's passphrase, once their files have arrived."
@@ -128,7 +128,7 @@ def from_xml(
         )
         for alias in ["" if each.instance == key else each.instance]
     ]
-    return Arrivals(Platform.ODK, cells, envelopes, _BOOKKEEPING)
+    return Arrivals(Platform.ODK, cells, envelopes, BOOKKEEPING)
 
 
 def _leaves(parent: Element, path: str) -> Iterator[tuple[str, str]]:

@@ -40,7 +40,8 @@ def read_answers(study: StudyFolder, rows: Rows, visit: Coded) -> dict[str, Answ
     for name, used in study.instruments.items():
         parent = used.instrument.parent
         if parent and parent.id in found:
-            listed = visit.where(lambda v, name=name: not v or name in study.reported_at(v))
+            visits = {"", *(v for v in study.settings.visits if name in study.reported_at(v))}
+            listed = visit.where(visits.__contains__)
             found[name] = _inherited(
                 rows, used.instrument, found[parent.id], found.get(name), listed
             )

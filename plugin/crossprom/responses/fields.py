@@ -171,10 +171,6 @@ class FieldReader:
         """A site with several languages leaves it unknown, and so without evidence for pooling."""
         locales = {name: each.locales for name, each in self.study.settings.sites.items()}
         found = self._parsed("locale", parse_locale, "a language")
-        if self.rows.manner.platform is Platform.REDCAP and self._is_shared():
-            for name, known in locales.items():  # the default may be another site's
-                foreign = site.where(name.__eq__) & ~found.where(known.__contains__)
-                found = found.unless(foreign, self._constant(""))
         only = {name: known[0] for name, known in locales.items() if len(known) == 1}
         return found.otherwise(site.map(lambda name: only.get(name, "")))
 

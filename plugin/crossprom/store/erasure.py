@@ -7,7 +7,7 @@ import sqlite3
 from collections.abc import Collection
 from typing import NamedTuple
 
-from crossprom.store.arrivals import Platform
+from crossprom.store.arrivals import Authority, Platform
 from crossprom.store.database import Store, now
 
 _OF_RECORD = "response >= ?1 || '#' AND response < ?1 || '$'"  # keys are <record key>#<instrument>
@@ -54,7 +54,13 @@ def erase(
             digest = ErasedParticipants(store).digest(participant, site)
             store.db.execute("INSERT OR IGNORE INTO erased VALUES (?, ?)", (digest, now()))
         unreadable = _erase_unreadable(store)
-        return erase_versions(store, versions)._replace(unreadable=unreadable)
+        erased = erase_versions(store, versions)
+        store.db.execute(  # a file may be named after the participant
+            "DELETE FROM sources WHERE authority = ? AND instr(name, ?)"
+            " AND id NOT IN (SELECT source FROM records UNION SELECT source FROM versions)",
+            (Authority.EXPORT, participant),
+        )
+    return erased._replace(unreadable=unreadable)
 
 
 def erase_versions(store: Store, versions: Collection[int]) -> Erased:

@@ -17,7 +17,7 @@ _FETCH_ROWS = 512
 _SELECT = """
     SELECT r.id, v.id, r.key, r.site, v.source, v.form_version, v.layout, CAST(v.cells AS BLOB)
 """
-_LIVE = f"NOT r.deleted AND r.review <> '{REJECTED}'"
+LIVE = f"NOT r.deleted AND r.review <> '{REJECTED}'"
 _CURRENT = "FROM records r CROSS JOIN versions v ON v.id = r.version"
 _RECENT = """r.id IN (
     SELECT record FROM versions WHERE id > :version
@@ -71,13 +71,13 @@ def live_records(store: Store, since: Moment | None = None) -> Iterator[StoredBa
 
     ``since`` narrows that to the records that have changed after it, and the watched ones.
     """
-    condition = f"{_LIVE} AND {_RECENT}" if since else _LIVE
+    condition = f"{LIVE} AND {_RECENT}" if since else LIVE
     query = f"{_SELECT} {_CURRENT} WHERE {condition} ORDER BY r.id"
     return _batches(store, query, since._asdict() if since else {})
 
 
 def count_live(store: Store, since: Moment | None = None) -> int:
-    condition = f"{_LIVE} AND {_RECENT}" if since else _LIVE
+    condition = f"{LIVE} AND {_RECENT}" if since else LIVE
     query = f"SELECT count(*) FROM records r WHERE version IS NOT NULL AND {condition}"
     return int(store.db.execute(query, since._asdict() if since else {}).fetchone()[0])
 
@@ -148,35 +148,13 @@ def left_out(store: Store) -> dict[str, Left]:
     """By site."""
     rows = store.db.execute(
         "SELECT site, sum(deleted), sum(NOT deleted) FROM records r"
-        f" WHERE version IS NOT NULL AND NOT ({_LIVE}) GROUP BY site"
+        f" WHERE version IS NOT NULL AND NOT ({LIVE}) GROUP BY site"
     )
     return {site: Left(deleted, rejected) for site, deleted, rejected in rows}
 
 
 def source_name(store: Store, source: int) -> str:
     return str(store.db.execute("SELECT name FROM sources WHERE id = ?", (source,)).fetchone()[0])
-
-
-def this_moment(store: Store) -> Moment:
-    query = "SELECT (SELECT max(id) FROM versions), (SELECT max(id) FROM marks)"
-    version, mark = store.db.execute(query).fetchone()
-    return Moment(version or 0, mark or 0)
-
-
-def watched(store: Store) -> set[int]:
-    """Less those that have been deleted or rejected in the meantime."""
-    query = f"SELECT record FROM watched JOIN records r ON r.id = record WHERE {_LIVE}"
-    return {record for (record,) in store.db.execute(query)}
-
-
-def watch(store: Store, records: Iterable[int]) -> None:
-    """From now on it is these records that ``since`` takes in, changed or not."""
-    with store.writing():
-        store.db.execute("DELETE FROM watched")
-        store.db.executemany(
-            "INSERT OR IGNORE INTO watched SELECT id FROM records WHERE id = ?",
-            ((record,) for record in records),
-        )
 
 
 def _batches(store: Store, query: str, parameters: dict[str, Any]) -> Iterator[StoredBatch]:

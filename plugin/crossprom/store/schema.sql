@@ -55,14 +55,16 @@ CREATE INDEX aliases_by_record ON aliases (record);
 
 -- What happened to a record apart from its answers: deleted, restored, or a new review state.
 CREATE TABLE marks (
-    id     INTEGER PRIMARY KEY,
+    id     INTEGER PRIMARY KEY AUTOINCREMENT,
     record INTEGER NOT NULL REFERENCES records,
     at     TEXT NOT NULL,
     mark   TEXT NOT NULL
 );
 CREATE INDEX marks_by_record ON marks (record);
 
--- Records that the last sync found fault with, and which the next one looks at again.
+-- How far sync has looked over what arrived, and the records that it found fault with.
+CREATE TABLE reviewed (version INTEGER NOT NULL, mark INTEGER NOT NULL);
+INSERT INTO reviewed VALUES (0, 0);
 CREATE TABLE watched (record INTEGER PRIMARY KEY REFERENCES records);
 
 -- Files that have been read, so that they are not read again.

@@ -128,16 +128,19 @@ class RecordWriter:
         version = stored.version
         if arrivals.partial and version and envelope.edits == stored.edits:
             layout, row = self._completed(stored, layout, row)
-        if version is None or self._differs(stored, layout, row, arrivals.bookkeeping):
-            if version is None and self._authority is not Authority.SERVER:
-                return  # erased; only a server can say that it was someone else's after all
+        if version is None:  # erased, and back only if an edit has made it someone else's
+            is_news = envelope.edits > stored.edits
+        else:
+            is_news = self._differs(stored, layout, row, arrivals.bookkeeping)
+        if is_news:
             self._add_version(stored.id, envelope, layout, row)
             version = self._last_version
             self.changes[Change.EDITED] += 1
-        self._db.execute(
-            "UPDATE records SET version = ?, site = ?, participant = ?, edits = ? WHERE id = ?",
-            (version, envelope.site, envelope.participant, envelope.edits, stored.id),
-        )
+        if version is not None:
+            self._db.execute(
+                "UPDATE records SET version = ?, site = ?, participant = ?, edits = ? WHERE id = ?",
+                (version, envelope.site, envelope.participant, envelope.edits, stored.id),
+            )
         if self._authority >= stored.authority:
             self._take_over(stored, envelope)
             self._restore(stored)

@@ -6,7 +6,7 @@ from crossprom.problems import Problems
 from crossprom.responses.fields import ERASED
 from crossprom.responses.model import SetAside
 from crossprom.responses.reader import ResponseReader
-from crossprom.store import erasure, reading
+from crossprom.store import erasure, watching
 from crossprom.store.database import Store, carrying_on
 from crossprom.study.folder import StudyFolder
 
@@ -28,14 +28,14 @@ class Review:
     """What stopped the review, such as a faulty map."""
 
 
-def review(study: StudyFolder, store: Store, before: reading.Moment) -> Review:
+def review(study: StudyFolder, store: Store) -> Review:
     """Read only the records that have changed, and those that were set aside before."""
     result = Review()
     flawed: set[int] = set()
     differing: set[int] = set()
     erased: set[int] = set()
     with carrying_on(store, result.problems), store.writing():
-        watched = reading.watched(store)
+        before, watched = watching.last_review(store), watching.watched(store)
         new: set[int] = set()
         for found in ResponseReader(study, store).read(since=before):
             erased.update(each.version for each in found.set_aside if each.fault is ERASED)
@@ -48,7 +48,7 @@ def review(study: StudyFolder, store: Store, before: reading.Moment) -> Review:
             for responses in found.responses:
                 differing.update(responses.records[each.row] for each in responses.differences())
         erasure.erase_versions(store, erased)  # a corrected map has shown whose they are
-        reading.watch(store, flawed)
+        watching.finish_review(store, flawed)
         result.newly_set_aside = len(new)
         result.still_set_aside = len(flawed - new)
         result.released = len(watched - flawed)

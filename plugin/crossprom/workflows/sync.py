@@ -12,7 +12,6 @@ from crossprom.servers.credentials import Credentials, Prompt
 from crossprom.store.database import Store, carrying_on, open_store
 from crossprom.store.intake import Confirm, Feed, receiving
 from crossprom.store.log import log_sync
-from crossprom.store.reading import this_moment
 from crossprom.store.writer import Change
 from crossprom.study.folder import StudyFolder
 from crossprom.study.routes import folder_of, projects, sites_sharing_folder, sought_columns
@@ -87,7 +86,6 @@ def sync(
         remedy = "Give each site a `server`, or a folder under `files`."
         raise CrosspromError(study.document.problem("no-sources", ["sites"], cause, remedy))
     with open_store(study.store_path, create=True) as store:
-        before = this_moment(store)
         run = _Run(study, store, confirm, full)
         outcomes = []
         for server, served in sites_by_server(study, wanted).items():
@@ -96,7 +94,7 @@ def sync(
         outcomes += [
             run.folder(group) for group in dict.fromkeys(groups) if folder_of(study, group[0])
         ]
-        return SyncResult(outcomes, review(study, store, before))
+        return SyncResult(outcomes, review(study, store))
 
 
 @dataclass(frozen=True)
