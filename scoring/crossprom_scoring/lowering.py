@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
+from functools import lru_cache
 
 from crossprom_scoring.instrument import BandScore, Instrument, MeanScore, SumScore, TableScore
 from crossprom_scoring.model import MOST_DECIMALS
@@ -47,8 +48,23 @@ class _Value:
 
 def formulas(instrument: Instrument, rule: str | None = None) -> dict[str, Formula]:
     """The formula of each reported score, by the score's id."""
-    scores = instrument.scores_under(rule)
-    return {name: formula(instrument, name, rule) for name in scores if not scores[name].hidden}
+    return dict(_formulas(_Same(instrument), rule))
+
+
+@dataclass(frozen=True, slots=True)
+class _Same:
+    """An instrument as the key of a cache: it never changes, but its dicts cannot be hashed."""
+
+    instrument: Instrument
+
+    def __hash__(self) -> int:
+        return id(self.instrument)
+
+
+@lru_cache(maxsize=64)
+def _formulas(key: _Same, rule: str | None) -> dict[str, Formula]:
+    scores = key.instrument.scores_under(rule)
+    return {name: formula(key.instrument, name, rule) for name in scores if not scores[name].hidden}
 
 
 def formula(instrument: Instrument, score: str, rule: str | None = None) -> Formula:

@@ -43,7 +43,7 @@ def test_countries(code, texts):
 
 def test_locales_and_sides():
     texts = ["DA", "Dansk (da)", "Danish", "no", "fr-ca", "svenska", "Klingonish"]
-    assert list(map(spellings.parse_locale, texts)) == ["da", "da", "da", "nb", "fr_CA", "sv", None]
+    assert list(map(spellings.parse_locale, texts)) == ["da", "da", "da", "nb", "fr-CA", "sv", None]
     texts = ["L", " Right", "Vänster", "Højre", "1"]
     assert list(map(spellings.parse_side, texts)) == ["left", "right", "left", "right", None]
 

@@ -34,6 +34,7 @@ def tidy(text: str) -> str:
     return text.strip(BLANK_SIGNS)
 
 
+@lru_cache(maxsize=4096)
 def folded(text: str) -> str:
     """For comparing: no letter case, accents or stray spaces, and digits of any script as 0-9."""
     text = tidy(text).casefold()

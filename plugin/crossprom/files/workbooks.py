@@ -76,7 +76,8 @@ def _fill(target: WriteOnlyWorksheet, sheet: Sheet, rows: list[Sequence[Value]])
         for index, column in enumerate(sheet.columns)
     ]
     for number, width in enumerate(widths, start=1):
-        target.column_dimensions[get_column_letter(number)].width = width
+        letter = get_column_letter(number)
+        target.column_dimensions[letter].width = width  # type: ignore[attr-defined]
     target.freeze_panes = "A2"
     for number, row in enumerate(rows):
         cells = [_cell(target, value, width) for value, width in zip(row, widths, strict=False)]
@@ -95,7 +96,7 @@ def _fitted_width(rows: list[Sequence[Value]], index: int) -> int:
 
 def _cell(target: WriteOnlyWorksheet, value: Value, width: int) -> Cell:
     if not isinstance(value, str):
-        return WriteOnlyCell(target, value)
+        return WriteOnlyCell(target, value)  # type: ignore[arg-type]
     text = _NOT_IN_XML.sub(" ", value.replace("\r\n", "\n").replace("\r", "\n"))
     cell = WriteOnlyCell(target, text or None)
     if text:

@@ -7,11 +7,13 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from crossprom.files.arrow_text import index_values, text_bytes, text_offsets
 from crossprom.files.spellings import folded, is_blank, parse_number
-from crossprom_scoring.evaluate import BLANK, Codes, Mask
+from crossprom_scoring.evaluate import BLANK, Codes, Integers, Mask
 from crossprom_scoring.instrument import Instrument
 
 _UNKNOWN = -2
+_EMPTY = 128  # no character of one byte has this value
 
 
 @dataclass(frozen=True, slots=True)
@@ -45,14 +47,12 @@ class AnswerReader:
         """Each distinct spelling is looked at once."""
         if isinstance(cells, pa.ChunkedArray):
             cells = cells.combine_chunks()
-        encoded = pc.dictionary_encode(cells, null_encoding="encode")
-        spellings = [cell or "" for cell in encoded.dictionary.to_pylist()]
-        meanings = list(map(self.code, spellings))
-        unknown = frozenset(s for s, m in zip(spellings, meanings, strict=True) if m == _UNKNOWN)
-        codes = np.array(meanings, np.int16).take(np.from_dlpack(encoded.indices))
-        return Answers(
-            np.maximum(codes, BLANK), codes == _UNKNOWN, frozenset(spellings) - unknown, unknown
-        )
+        spellings, keys = _single_characters(cells) or _any_text(cells)
+        meanings = np.zeros(max(spellings, default=0) + 1, np.int16)
+        meanings[list(spellings)] = list(map(self.code, spellings.values()))
+        unknown = frozenset(cell for key, cell in spellings.items() if meanings[key] == _UNKNOWN)
+        codes, understood = meanings.take(keys), frozenset(spellings.values()) - unknown
+        return Answers(np.maximum(codes, BLANK), codes == _UNKNOWN, understood, unknown)
 
     def understands(self, cell: str) -> bool:
         return self.code(cell) != _UNKNOWN
@@ -67,6 +67,26 @@ class AnswerReader:
             return BLANK
         number = parse_number(cell)
         return _UNKNOWN if number is None else self._codes.get(number, _UNKNOWN)
+
+
+def _any_text(cells: pa.Array) -> tuple[dict[int, str], Integers]:
+    """The distinct spellings by a key, and each cell's key."""
+    encoded = pc.dictionary_encode(cells, null_encoding="encode")
+    spellings = (cell or "" for cell in encoded.dictionary.to_pylist())
+    return dict(enumerate(spellings)), index_values(encoded.indices)
+
+
+def _single_characters(cells: pa.Array) -> tuple[dict[int, str], Integers] | None:
+    """The same with no hashing, for the usual column of digits and blanks: the key is the byte."""
+    if cells.type != pa.string() or cells.null_count or not len(cells):
+        return None
+    lengths, content = np.diff(text_offsets(cells)), text_bytes(cells)
+    if lengths.max() > 1:
+        return None
+    keys = np.full(len(cells), _EMPTY, np.int64)
+    keys[lengths == 1] = np.frombuffer(content, np.uint8)
+    present = np.flatnonzero(np.bincount(keys)).tolist()
+    return {key: "" if key == _EMPTY else chr(key) for key in present}, keys
 
 
 def _meaning(cell: str) -> object:

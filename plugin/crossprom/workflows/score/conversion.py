@@ -35,7 +35,7 @@ def convert_scores(table: Table, plan: Plan) -> tuple[dict[str, pa.Array], list[
         raise CrosspromError(Problem("no-scores", table.name, cause, remedy))
     reader = OriginColumns(table, plan.column_map, pooling, instrument.id)
     origins = reader.read(batch)
-    problems, columns = Problems(reader.errors()), {}
+    problems, columns = Problems(reader.errors()), dict[str, pa.Array]()
     for score, column in found.items():
         with problems.gathering():
             items = len(instrument.items_of(score, plan.rule))

@@ -11,6 +11,7 @@ from typing import BinaryIO
 
 import pyarrow as pa
 
+from crossprom.files.ahead import one_ahead
 from crossprom.files.csv_output import save_csv, write_csv
 from crossprom.files.output import refuse_overwriting, whole_file
 from crossprom.files.tables import ReadOptions, Table, open_table
@@ -43,10 +44,14 @@ def score_file(
     names = [*scorer.kept, *scorer.added]
 
     def batches() -> Iterator[pa.Table]:
+        # With no id beside it, an empty row may be an empty form, known only by its place.
+        read = one_ahead(table.batches(keep_empty=scorer.has_only_items))
+        scored = (
+            pa.table([*each.cells.columns, *scorer.score(each)], names=names) for each in read
+        )
         with tracking(f"Scoring {path.name}") as advance:
-            # With no id beside it, an empty row may be an empty form, known only by its place.
-            for batch in table.batches(keep_empty=scorer.has_only_items):
-                yield pa.table([*batch.cells.columns, *scorer.score(batch)], names=names)
+            for batch in one_ahead(scored):
+                yield batch
                 advance(len(batch))
         warnings.extend(scorer.finish())
 

@@ -6,10 +6,13 @@ from collections.abc import Collection, Mapping, Sequence
 from functools import cached_property
 from pathlib import Path
 
+from crossprom.catalog.instruments import load_instrument
 from crossprom.files.spellings import folded
 from crossprom.files.tables import Table, open_table
 from crossprom.problems import CrosspromError, Problem
 from crossprom.study.columns import require_column
+from crossprom.wording.drafts import Draft
+from crossprom.wording.texts import key_in_use, own_choice_key
 from crossprom_scoring.instrument import Instrument
 
 _APOSTROPHES = str.maketrans("‘’“”_", "''\"\" ")
@@ -21,7 +24,7 @@ class Labels:
 
     def __init__(self, instrument: Instrument, path: Path, files: Sequence[Path]) -> None:
         self._instrument, self._path = instrument, path
-        self._given = [_read_texts(file) for file in files]
+        self._given = [_read_texts(file, instrument) for file in files]
 
     @property
     def is_given(self) -> bool:
@@ -32,8 +35,7 @@ class Labels:
         found, meanings = self._instrument.items[item], defaultdict(set)
         for texts in self._texts:
             for code in found.scale.codes:
-                label = texts.get(f"item.{item}.{code}")
-                if label := label or texts.get(f"choice.{found.scale_id}.{code}"):
+                if label := texts.get(key_in_use(texts, found, code)):
                     meanings[folded(label)].add(code)
                     meanings[folded(label).translate(_APOSTROPHES)].add(code)
         return {label: codes.pop() for label, codes in meanings.items() if len(codes) == 1}
@@ -80,27 +82,51 @@ class Labels:
         if self._given:
             return self._given
         from crossprom.wording.catalogs import BUILT_IN
-        from crossprom.wording.practice import practice_wording
+        from crossprom.wording.practice import practice_texts
 
         catalogs = [*(BUILT_IN / "interface").glob("*.po"), *self._path.parent.glob("*.po")]
         locales = sorted({catalog.stem for catalog in catalogs})
-        return [practice_wording(self._instrument, self._path, each).texts for each in locales]
+        return [practice_texts(self._instrument, self._path, each) for each in locales]
 
 
 def _plain(text: str) -> str:
     return folded(text.translate(_APOSTROPHES))
 
 
-def _read_texts(path: Path) -> Mapping[str, str]:
-    if path.suffix.lower() == ".po":
-        from crossprom.wording.catalogs import read_catalog
-
-        texts = read_catalog(path)
-    else:
-        table = open_table(path, knows={"key", "text"}.__contains__)
-        key, text = (require_column(table, name) for name in ("key", "text"))
-        texts = {row[key].lower(): row[text] for _, row in table.records() if row[text]}
-    if not texts:
-        cause = "The file holds no wording."
-        raise CrosspromError(Problem("empty-wording", str(path), cause, "Fill in its texts."))
+def _read_texts(path: Path, instrument: Instrument) -> Mapping[str, str]:
+    """A short form can also be read by the wording of its parent."""
+    draft = _read_draft(path)
+    parent = instrument.parent.id if instrument.parent else None
+    if draft.instrument not in ("", instrument.id, parent):
+        cause = f"This is wording for {draft.instrument}."
+        remedy = f"Give the wording of {instrument.id}."
+        raise CrosspromError(Problem("wrong-instrument", str(path), cause, remedy))
+    theirs = {f"item.{instrument.parent_item(item)}" for item in instrument.items}
+    is_renumbered = theirs.difference(f"item.{item}" for item in instrument.items) & set(
+        draft.texts
+    )
+    if not parent or not (draft.instrument == parent or is_renumbered):
+        return draft.texts
+    items, texts = load_instrument(parent).items, {}
+    for item in instrument.items.values():
+        source = items[instrument.parent_item(item.id)]
+        texts[f"item.{item.id}"] = draft.texts.get(f"item.{source.id}", "")
+        for code in item.scale.codes:
+            label = draft.texts.get(key_in_use(draft.texts, source, code), "")
+            texts[own_choice_key(item, code)] = label
     return texts
+
+
+def _read_draft(path: Path) -> Draft:
+    # These bring Babel and openpyxl, which most runs can do without.
+    from crossprom.wording.sheets import draft_in_catalog, draft_in_table
+    from crossprom.wording.versions import read_version
+
+    if path.suffix.lower() == ".po":
+        return draft_in_catalog(path)
+    if path.suffix.lower() == ".yaml":
+        return read_version(path).draft
+    table = open_table(path, knows={"key", "text"}.__contains__)
+    for name in ("key", "text"):
+        require_column(table, name)
+    return draft_in_table(table)

@@ -67,7 +67,9 @@ class _Visit:
         instrument, pooling = plan.instrument, plan.pooling
         self.columns = item_columns(table, plan, column_map)
         self._items = ItemColumns(table, plan, self.columns)
-        self._origins = pooling and OriginColumns(table, column_map, pooling, instrument.id)
+        self._origins = (
+            OriginColumns(table, column_map, pooling, instrument.id) if pooling else None
+        )
         stored, scores = _stored_columns(table, plan, column_map), scorable(plan, self.columns)
         self._stored = {
             instrument.column(score): StoredScore(table, column, plan.missing)
@@ -84,7 +86,7 @@ class _Visit:
         }
 
     def score(self, batch: Batch) -> list[pa.Array]:
-        plan, origins = self._plan, self._origins and self._origins.read(batch)
+        plan, origins = self._plan, self._origins.read(batch) if self._origins else None
         answers = self._items.read(batch)
         columns = score_columns(plan.instrument, answers, plan.rule, plan.pooling, origins)
         for name, stored in self._stored.items():
@@ -106,7 +108,7 @@ class _Visit:
 
 def _stored_columns(table: Table, plan: Plan, column_map: ColumnMap) -> dict[str, str]:
     """Those that the map names must exist. Others are compared only if they are beyond doubt."""
-    instrument, found = plan.instrument, {}
+    instrument, found = plan.instrument, dict[str, str]()
     if column_map.scores:
         return find_scores(table, instrument.id, list(instrument.scores), column_map)
     for score in instrument.scores:

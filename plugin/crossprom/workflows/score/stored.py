@@ -59,4 +59,4 @@ class StoredScore:
         if old is None or new is None:
             return folded(stored) in self._missing
         unit = Decimal(10) ** max(int(number.as_tuple().exponent) for number in (old, new))
-        return 2 * abs(old - new) <= min(unit, 1) or folded(stored) in self._missing
+        return 2 * abs(old - new) <= min(unit, Decimal(1)) or folded(stored) in self._missing
