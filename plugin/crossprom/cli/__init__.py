@@ -7,6 +7,7 @@ from crossprom.cli import (
     browsing,
     collecting,
     deploying,
+    exporting,
     preparing,
     scoring,
     verifying,
@@ -36,6 +37,7 @@ for command in (
     collecting.sync,
     collecting.status,
     collecting.erase,
+    exporting.export,
     adapting.adapt,
 ):
     main.add_command(command)

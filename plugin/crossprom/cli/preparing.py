@@ -63,6 +63,14 @@ def check(study: Path) -> None:
 @click.option(
     "--locale", "locales", multiple=True, metavar="L", help="With ID: a language; may be repeated."
 )
+@click.option(
+    "--wording",
+    "files",
+    multiple=True,
+    type=click.Path(path_type=Path),
+    metavar="FILE",
+    help="With ID: one language's wording; may be repeated.",
+)
 @click.option("--rule", metavar="NAME", help="With ID: a scoring rule other than the default.")
 @click.option(
     "--site", "sites", multiple=True, metavar="NAME", help="Only this site; may be repeated."
@@ -78,6 +86,7 @@ def check(study: Path) -> None:
 def build(
     instrument: str | None,
     locales: tuple[str, ...],
+    files: tuple[Path, ...],
     rule: str | None,
     sites: tuple[str, ...],
     output: Path | None,
@@ -92,14 +101,14 @@ def build(
     from crossprom.workflows.build import BUILD_FOLDER, build_instrument, build_study
 
     if instrument is None:
-        if locales or rule:
+        if locales or files or rule:
             raise click.UsageError("Those options need an ID. A study sets them in study.yaml.")
         built = build_study(open_study(study), sites, output)
     elif sites:
         raise click.UsageError("--site is for a study's forms. Leave out ID.")
     else:
         folder = output or Path(BUILD_FOLDER)
-        built = build_instrument(instrument, locales or ["en"], folder, rule=rule)
+        built = build_instrument(instrument, locales, folder, rule=rule, wording=files)
     built.write()
     for path in built.files:
         say(str(path))

@@ -135,7 +135,7 @@ def _score_notes(blueprint: Blueprint) -> Iterator[Row]:
 
 def _shown(blueprint: Blueprint, score: Score) -> Iterator[Row]:
     def line(name: str, caption: Text, result: Mapping[str, str], relevant: str) -> Row:
-        text = {locale: f"{label(caption[locale])}: {result[locale]}" for locale in caption}
+        text = {locale: label(f"{caption[locale]}: ", result[locale]) for locale in caption}
         return {"type": "note", "name": name, "label": text, "relevant": relevant}
 
     def number(name: str, caption: Text) -> Row:

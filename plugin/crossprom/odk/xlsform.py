@@ -10,7 +10,7 @@ from pyxform.xls2xform import convert
 
 from crossprom.blueprint.model import Blueprint, ChoiceList
 from crossprom.files.workbooks import Sheet, workbook_bytes
-from crossprom.odk.labels import label, language_name
+from crossprom.odk.labels import ALTERED_BY_PYXFORM, label, language_name
 from crossprom.odk.survey import LANGUAGE_LIST, Row, survey_rows
 from crossprom.problems import CrosspromError, Problem
 
@@ -20,9 +20,8 @@ _VERSION_LENGTH = 12
 _NOTHING = "\u200b"
 """Fills a cell that is empty in one language only, where pyxform would put a dash."""
 _COLUMN_ORDER = ("type", "list_name", "name", "label", "required", "relevant", "calculation")
-_ALTERED = "‘’“”\xa0"
-"""pyxform straightens or replaces these, so stand-ins from a private plane pass through it."""
-_STAND_INS = "".join(chr(0x10FF00 + position) for position in range(len(_ALTERED)))
+_STAND_INS = "".join(chr(0x10FF00 + position) for position in range(len(ALTERED_BY_PYXFORM)))
+"""Characters of a private plane, which pass through pyxform in place of those that it alters."""
 
 
 @dataclass(frozen=True)
@@ -64,6 +63,7 @@ def _settings(blueprint: Blueprint, version: str) -> dict[str, str]:
         "default_language": language_name(first),
         "instance_name": "normalize-space(concat(${participant}, ' ', ${visit}, ' ', ${side}))",
         "style": "pages",
+        "clean_text_values": "no",
     }
 
 
@@ -92,7 +92,7 @@ def _cells(rows: Iterable[Row]) -> list[dict[str, str]]:
 
 
 def _xform(blueprint: Blueprint, sheets: Sheets) -> str:
-    hide = str.maketrans(_ALTERED, _STAND_INS)
+    hide = str.maketrans(ALTERED_BY_PYXFORM, _STAND_INS)
     workbook = {
         name: [{column: cell.translate(hide) for column, cell in row.items()} for row in rows]
         for name, rows in sheets.items()
@@ -107,7 +107,7 @@ def _xform(blueprint: Blueprint, sheets: Sheets) -> str:
         remedy = "Change the id or the text that it names."
         causes = (f"pyxform objects: {each.rstrip('.')}." for each in complaints)
         raise CrosspromError(*(Problem("bad-form", blueprint.form_id, c, remedy) for c in causes))
-    return str(result.xform).translate(str.maketrans(_STAND_INS, _ALTERED))
+    return str(result.xform).translate(str.maketrans(_STAND_INS, ALTERED_BY_PYXFORM))
 
 
 def _sheet(name: str, rows: list[dict[str, str]]) -> Sheet:

@@ -28,13 +28,13 @@ def doubts(
     draft: Draft, instrument: Instrument, path: Path, source_now: Mapping[str, str] | None = None
 ) -> list[Problem]:
     """``source_now`` is today's approved wording in the language that it was translated from."""
-    sources = dict(_with_own_choices(draft.source_texts, draft, instrument))
+    sources = dict(_with_own_choices(draft.source_texts, instrument))
     practice = practice_texts(instrument, path, SOURCE_LOCALE)
     # A practice prompt leaves numbers out, but those that it has are the original's.
     counted = {key: text for key, text in practice.items() if numbers_in(text)}
     found = [
         *_untranslated(draft, sources),
-        *_other_numbers(draft, sources or dict(_with_own_choices(counted, draft, instrument))),
+        *_other_numbers(draft, sources or dict(_with_own_choices(counted, instrument))),
     ]
     for key in _practice_keys(draft, instrument, path):
         if key in _item_keys(instrument) and _is_long(draft.texts[key]):
@@ -43,7 +43,7 @@ def doubts(
         *(
             draft.problem(c, key, why, _SAY_WHY)
             for key, c, why in found
-            if key not in draft.deliberate
+            if not draft.deliberate.get(key)
         ),
         *_stale(draft, source_now or {}),
         *_lost_placeholders(draft),
@@ -78,21 +78,20 @@ def _practice_keys(draft: Draft, instrument: Instrument, path: Path) -> list[str
     return [
         key
         for key in required_keys(instrument)
-        if draft.texts.get(key) and key not in draft.deliberate
+        if draft.texts.get(key) and not draft.deliberate.get(key)
         if any(folded(draft.texts[key]) == folded(each.get(key, "")) for each in prompts)
     ]
 
 
 def _with_own_choices(
-    sources: Mapping[str, str], draft: Draft, instrument: Instrument
+    sources: Mapping[str, str], instrument: Instrument
 ) -> Iterator[tuple[str, str]]:
     """An item's own choice is compared with whichever label the source shows there."""
     yield from sources.items()
     for item in instrument.items.values():
         for code in item.scale.codes:
             if source := sources.get(key_in_use(sources, item, code)):
-                if draft.texts.get(own_choice_key(item, code)):
-                    yield own_choice_key(item, code), source
+                yield own_choice_key(item, code), source
 
 
 def _untranslated(draft: Draft, sources: Mapping[str, str]) -> Iterator[tuple[str, str, str]]:

@@ -27,6 +27,8 @@ class Draft:
     """What the translator worked from."""
     places: Mapping[str, str] = field(default_factory=dict)
     """By key, such as ``row 12``."""
+    instrument: str = ""
+    """The instrument that the file says it is for, if it says."""
 
     @property
     def fingerprint(self) -> str:
@@ -44,3 +46,7 @@ class Draft:
 def some_of(names: Sequence[str]) -> str:
     rest = len(names) - _MOST_NAMED
     return ", ".join(names[:_MOST_NAMED]) + (f" and {rest} more" if rest > 0 else "")
+
+
+def filled(texts: Mapping[str, str]) -> dict[str, str]:
+    return {key: text for key, text in texts.items() if text}

@@ -26,6 +26,19 @@ def faults(draft: Draft, instrument: Instrument, without: Collection[str] = ()) 
     ]
 
 
+def unapproved_name(draft: Draft, instrument: Instrument) -> Iterator[Problem]:
+    """For wording whose approval is not on record."""
+    if instrument.licence and instrument.licence.name_needs_approval:
+        names = "|".join(map(re.escape, (instrument.name, instrument.label)))
+        for key, text in draft.texts.items():
+            if found := re.search(
+                rf"(?i:{names})\b" if key == "title" else rf"(?:{names})\b", text
+            ):
+                cause = f"Only wording that the owner has approved may bear the name {found[0]}."
+                remedy = "Record the approval with crossprom wording import, or take the name out."
+                yield draft.problem("name-needs-approval", key, cause, remedy)
+
+
 def _stray_keys(draft: Draft, instrument: Instrument) -> Iterator[Problem]:
     known = [*all_keys(instrument), *(PHRASE_PREFIX + key for key in english_phrases())]
     given = [key for key, text in _strings(draft).items() if text and key not in known]

@@ -17,7 +17,7 @@ _NOTICE = "The form's own strings in this language. `crossprom wording import` a
 
 class _PhraseFile(Model):
     format: Literal[1] = 1
-    texts: dict[str, str] = {}
+    texts: dict[str, str]
 
 
 @cache

@@ -1,7 +1,6 @@
 """Approved wording on disk: ``v1.yaml``, ``v2.yaml`` and so on, in a folder for each language."""
 
 import re
-from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
@@ -11,7 +10,7 @@ from pydantic import Field
 
 from crossprom.files.documents import dump_document, load_document
 from crossprom.problems import CrosspromError, Problem
-from crossprom.wording.drafts import Draft
+from crossprom.wording.drafts import Draft, filled
 from crossprom_scoring.model import Model
 
 _NOTICE = """\
@@ -34,9 +33,9 @@ class _VersionFile(Model):
     approvals: Annotated[tuple[Approval, ...], Field(min_length=1)]
     copyright: str = ""
     texts: dict[str, str]
-    deliberate: dict[str, str] = {}
+    deliberate: dict[str, str] = Field(default_factory=dict)
     source_locale: str = ""
-    source_texts: dict[str, str] = {}
+    source_texts: dict[str, str] = Field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -49,7 +48,7 @@ class Version:
 
     @property
     def id(self) -> str:
-        """Such as ``da-v2-3fa2c9``. The end tells apart two copies of a study that both made a v2."""
+        """Such as ``da-v2-3fa2c9``. The end tells apart two studies' second versions."""
         return f"{self.draft.locale}-v{self.number}-{self.draft.fingerprint}"
 
     @property
@@ -64,10 +63,10 @@ class Version:
             version=self.id,
             approvals=self.approvals,
             copyright=draft.copyright,
-            texts=_filled(draft.texts),
-            deliberate=_filled(draft.deliberate),
+            texts=filled(draft.texts),
+            deliberate=filled(draft.deliberate),
             source_locale=draft.source_locale,
-            source_texts=_filled(draft.source_texts),
+            source_texts=filled(draft.source_texts),
         )
         content = {"format": stored.format, **stored.model_dump(exclude_defaults=True)}
         return dump_document(content, comment=_NOTICE)
@@ -89,6 +88,7 @@ def read_version(path: Path) -> Version:
         deliberate=stored.deliberate,
         source_locale=stored.source_locale,
         source_texts=stored.source_texts,
+        instrument=stored.instrument,
     )
     number = re.search(r"-v([0-9]{1,6})-", stored.version)
     version = Version(stored.instrument, int(number[1]) if number else 0, draft, stored.approvals)
@@ -97,7 +97,3 @@ def read_version(path: Path) -> Version:
         remedy = "Restore the file, and make the change with crossprom wording export and import."
         raise CrosspromError(Problem("edited-wording", str(path), cause, remedy))
     return version
-
-
-def _filled(texts: Mapping[str, str]) -> dict[str, str]:
-    return {key: text for key, text in texts.items() if text}

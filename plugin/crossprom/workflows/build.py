@@ -8,14 +8,17 @@ from crossprom.blueprint.model import Blueprint
 from crossprom.blueprint.planning import plan_instrument, plan_site
 from crossprom.catalog.instruments import checked_rule, instrument_path, load_instrument
 from crossprom.files.output import write_files
-from crossprom.files.spellings import parse_locale
+from crossprom.odk.labels import alterations
 from crossprom.odk.xlsform import odk_files
-from crossprom.problems import CrosspromError, Problem, Problems
+from crossprom.paper.forms import paper_files
+from crossprom.problems import Problem, Problems
 from crossprom.redcap.dictionary import Form
+from crossprom.redcap.languages import language_files
 from crossprom.redcap.sharing import project_form, unshareable
 from crossprom.study.folder import StudyFolder, StudyInstrument
-from crossprom.wording.practice import practice_wording, untranslated_keys
+from crossprom.wording.practice import untranslated_keys
 from crossprom.wording.texts import PRACTICE
+from crossprom.workflows.stand_alone import stand_alone_wording
 
 BUILD_FOLDER = "build"
 
@@ -49,19 +52,28 @@ def build_study(study: StudyFolder, sites: Sequence[str] = (), output: Path | No
 
 
 def build_instrument(
-    reference: str, locales: Sequence[str], output: Path, *, rule: str | None = None
+    reference: str,
+    locales: Sequence[str],
+    output: Path,
+    *,
+    rule: str | None = None,
+    wording: Sequence[Path] = (),
 ) -> Built:
     path = instrument_path(reference)
     instrument = load_instrument(path)
     used = StudyInstrument(instrument, path, checked_rule(instrument, rule))
-    wordings = {tag: practice_wording(instrument, path, tag) for tag in map(_tag, locales)}
-    blueprint = plan_instrument(used, wordings)
-    remarks = _remarks(blueprint, {instrument.id: used})
+    remarks = Problems()
+    blueprint = plan_instrument(used, stand_alone_wording(used, locales, wording, remarks))
+    remarks.add(*_remarks(blueprint, {instrument.id: used}))
     return Built(_files(blueprint, Form(blueprint), output), blueprint.practice, tuple(remarks))
 
 
 def _files(blueprint: Blueprint, redcap: Form, folder: Path) -> dict[Path, bytes]:
-    platforms = {"odk": odk_files(blueprint), "redcap": redcap.files()}
+    platforms = {
+        "odk": odk_files(blueprint),
+        "redcap": redcap.files() | language_files(redcap),
+        "paper": paper_files(blueprint),
+    }
     return {
         folder / platform / name: content
         for platform, files in platforms.items()
@@ -69,14 +81,8 @@ def _files(blueprint: Blueprint, redcap: Form, folder: Path) -> dict[Path, bytes
     }
 
 
-def _tag(locale: str) -> str:
-    if tag := parse_locale(locale):
-        return tag
-    cause, remedy = f"'{locale}' is not a language.", "Give its code, such as da or fr-CH."
-    raise CrosspromError(Problem("unknown-locale", "--locale", cause, remedy))
-
-
 def _remarks(blueprint: Blueprint, instruments: Mapping[str, StudyInstrument]) -> Iterator[Problem]:
+    yield from alterations(blueprint)
     for part in blueprint.parts:
         used = instruments[part.name]
         for locale, version in part.versions.items():

@@ -8,6 +8,7 @@ from crossprom.study.column_map import load_column_map
 from crossprom.study.folder import StudyFolder
 from crossprom.study.participants import read_participants
 from crossprom.workflows.build import build_study
+from crossprom.workflows.wording import study_doubts
 from crossprom_scoring.lowering import formulas
 from crossprom_scoring.pooling import Origin, Status
 
@@ -29,7 +30,7 @@ class Checked:
 
 
 def check_study(study: StudyFolder) -> Checked:
-    """Raises ``CrosspromError`` with all that would stop a later command."""
+    """Raises ``CrosspromError`` with all that would stop a later command, and doubts on wording."""
     settings, problems, remarks = study.settings, Problems(), Problems()
     # A site with a map collects on a form of its own, so it needs no wording.
     if built_here := [name for name, site in settings.sites.items() if not site.map]:
@@ -42,6 +43,7 @@ def check_study(study: StudyFolder) -> Checked:
         if site.map:
             with problems.gathering():
                 load_column_map(study.root / site.map)
+    problems.add(*study_doubts(study))
     problems.raise_any()
     return Checked(tuple(_outlook(study)), (*remarks, *_remarks(study)))
 

@@ -1,0 +1,1 @@
+"""Printable forms, for when a tablet fails."""
