@@ -1,0 +1,1 @@
+"""Responses on their way out: to statistics packages, exchange standards and registries."""
