@@ -17,7 +17,6 @@ from crossprom_scoring.psychometrics.criteria import EFFECT_SIZE, TESTS
 from crossprom_scoring.psychometrics.estimation import Unavailable
 from crossprom_scoring.psychometrics.evidence import ScaleModels
 from crossprom_scoring.psychometrics.rasch.effects import detectable_dif
-from crossprom_scoring.psychometrics.rasch.fit import fit_rasch
 from crossprom_scoring.psychometrics.rasch.search import Search
 from crossprom_scoring.psychometrics.rasch.terms import PLAIN
 from crossprom_scoring.psychometrics.significance import LEVEL, false_discovery
@@ -40,7 +39,8 @@ def one_item_harder(logits):
 def at_the_stated_limit(random, items):
     """DIF of the size that the report of a sample without DIF says it would find 4 times in 5."""
     search = Search(sample := draw_sample(random, items))
-    limit = detectable_dif(fit_rasch(sample), len(search.candidates(PLAIN)))
+    sums = np.arange(sample.top_score + 1.0)
+    limit = detectable_dif(search.plain, len(search.candidates(PLAIN)), sums)
     harder = np.zeros((3, items))
     harder[sample.groups.index(limit.group), sample.items.index(limit.item)] = limit.logits
     return draw_sample(random, items, harder=harder)

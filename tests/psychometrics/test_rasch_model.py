@@ -24,6 +24,7 @@ from crossprom_scoring.psychometrics.simulation import draw_sample
 from tests.psychometrics.references import near
 from tests.psychometrics.samples import awkward_samples, shifted
 
+PERCENT = np.linspace(0, 100, 21)
 CHAIN = Terms(dif=(1,), dependent=((0, 1), (1, 3)))
 
 
@@ -119,11 +120,13 @@ def test_effect_sizes_follow_the_dif():
     answers = [fit.sample.only(1).answers[:, 2].mean() for fit in (none, some)]
     assert dif_size(none, 2) < 0.005
     assert dif_size(some, 2) == near((answers[0] - answers[1]) / 4, 0.01)
-    assert largest_shift(some).percent == near(1.7, 0.3)
+    assert largest_shift(some, PERCENT).points == near(2.4, 0.1)
 
 
 def test_four_times_the_persons_detect_half_the_dif():
-    small, large = (detectable_dif(fit_rasch(shifted(0.0, size=n)), 15) for n in (500, 2000))
+    small, large = (
+        detectable_dif(fit_rasch(shifted(0.0, size=n)), 15, PERCENT) for n in (500, 2000)
+    )
     assert small.logits / large.logits == near(2, 0.15)
 
 

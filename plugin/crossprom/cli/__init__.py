@@ -4,11 +4,14 @@ import click
 
 from crossprom.cli import (
     adapting,
+    analysis,
     browsing,
     collecting,
+    demo,
     deploying,
     exporting,
     preparing,
+    reporting,
     scoring,
     verifying,
     wording,
@@ -26,6 +29,7 @@ def main() -> None:
 
 
 for command in (
+    demo.demo,
     browsing.instruments,
     scoring.score,
     preparing.init,
@@ -36,8 +40,11 @@ for command in (
     verifying.verify,
     collecting.sync,
     collecting.status,
+    reporting.report,
     collecting.erase,
     exporting.export,
     adapting.adapt,
+    analysis.validate,
+    analysis.dif,
 ):
     main.add_command(command)

@@ -76,8 +76,10 @@ class FactorAnalysis:
 
     def error_share(self, correlated: Sequence[Pair], pair: Pair) -> float:
         """How much of what two items have in common is their own, and not the factor's."""
+        if not set(pair) <= set(self.items):
+            raise NotEstimableError("One of the two items does not vary.")
         first, second = map(self.items.index, pair)
-        loadings = self.fit([*correlated, pair]).loadings()[0]
+        loadings = self.fit(list(dict.fromkeys([*correlated, pair]))).loadings()[0]
         common = loadings[first] * loadings[second]
         own = self.moments[0].correlations[first, second] - common
         return float(abs(own) / (abs(own) + abs(common) + 1e-12))

@@ -7,6 +7,7 @@ from scipy import special
 
 from crossprom_scoring.psychometrics.estimation import Floats, NotEstimableError
 from crossprom_scoring.psychometrics.rasch.equating import (
+    as_scores,
     bridged,
     conversion_tables,
     equate,
@@ -50,21 +51,20 @@ def dif_size(fit: RaschFit, item: int) -> float:
 class Shift:
     """The most that conversion moves a score."""
 
-    percent: float
-    """Of the score's range."""
+    points: float
     source: str
     target: str
-    at_sum: int
+    at_score: float
 
 
-def largest_shift(fit: RaschFit) -> Shift:
-    names, top = fit.sample.groups, fit.sample.top_score
-    shifts = []
+def largest_shift(fit: RaschFit, by_sum: Floats) -> Shift:
+    """``by_sum`` holds the score that each sum gives."""
+    names, shifts = fit.sample.groups, []
     for source, name in enumerate(names):
-        gaps = np.abs(conversion_tables(fit, source) - np.arange(top + 1))
-        target, at = divmod(int(np.nanargmax(gaps)), top + 1)
-        shifts.append(Shift(100 * float(gaps[target, at]) / top, name, names[target], at))
-    return max(shifts, key=lambda shift: shift.percent)
+        gaps = np.abs(as_scores(conversion_tables(fit, source), by_sum) - by_sum)
+        target, at = divmod(int(np.nanargmax(gaps)), len(by_sum))
+        shifts.append(Shift(float(gaps[target, at]), name, names[target], float(by_sum[at])))
+    return max(shifts, key=lambda shift: shift.points)
 
 
 @dataclass(frozen=True)
@@ -73,13 +73,13 @@ class Detectable:
     in the group about which the sample says least."""
 
     logits: float
-    percent: float
-    """The most that such DIF moves the score, in percent of its range."""
+    points: float
+    """The most that such DIF moves the score."""
     item: str
     group: str
 
 
-def detectable_dif(fit: RaschFit, tests: int) -> Detectable:
+def detectable_dif(fit: RaschFit, tests: int, by_sum: Floats) -> Detectable:
     """``tests`` is the number of terms among which the search must find the one."""
     sample = fit.sample
     anchors = [item for item in sample.varying if item not in fit.terms.dif]
@@ -97,8 +97,8 @@ def detectable_dif(fit: RaschFit, tests: int) -> Detectable:
     split = _with_item_split(fit, item)
     harder = Likelihood(split.counts, split.parameters - size * _uniform_shift(split, item, group))
     table = bridged(equate(harder.gamma[group], split.gamma[[group]])[0])
-    percent = 100 * float(np.abs(table - np.arange(len(table))).max()) / sample.top_score
-    return Detectable(size, percent, sample.items[item], sample.groups[group])
+    points = float(np.abs(as_scores(table, by_sum) - by_sum).max())
+    return Detectable(size, points, sample.items[item], sample.groups[group])
 
 
 def _with_item_split(fit: RaschFit, item: int) -> Likelihood:

@@ -58,6 +58,11 @@ def bridged(table: Floats) -> Floats:
     return np.asarray(np.interp(np.arange(len(table)), known, table[known]))
 
 
+def as_scores(sums: Floats, by_sum: Floats) -> Floats:
+    """Sums, which need not be whole, on the scale's own metric."""
+    return np.asarray(np.interp(sums, np.arange(len(by_sum)), by_sum))
+
+
 def conversion_tables(fit: RaschFit, source: int) -> Floats:
     """By group and sum: what each of the source group's sums is worth there."""
     groups = range(len(fit.sample.groups))
