@@ -109,6 +109,11 @@ class Formula:
     highest: Fraction
 
     @property
+    def span(self) -> tuple[float, float]:
+        """The lowest and the highest score, as they are reported."""
+        return round(float(self.lowest), self.decimals), round(float(self.highest), self.decimals)
+
+    @property
     def rounded(self) -> Node:
         """The score in units of its last decimal, rounded half up."""
         unit = 10**self.decimals

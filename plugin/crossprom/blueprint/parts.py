@@ -127,9 +127,7 @@ class PartPlanner:
     def _score(self, name: str) -> Score:
         instrument = self.used.instrument
         formula = formulas(instrument, self.used.rule)[name]
-        ends = [
-            f"{round(float(end), formula.decimals):g}" for end in (formula.lowest, formula.highest)
-        ]
+        ends = [f"{end:g}" for end in formula.span]
         best = ends[instrument.scores_under(self.used.rule)[name].best == "high"]
         label = self._phrase("score", score=self._score_name(name), best=self._same(best))
         if any(formulas(instrument, other)[name] != formula for other in instrument.rules):

@@ -23,9 +23,10 @@ _PRACTICE = "These are practice forms: their prompts are not the licensed questi
 @study_option
 def init(folder: Path | None, instruments: tuple[str, ...], study: Path) -> None:
     """Start a study, in FOLDER or the current folder."""
-    from crossprom.workflows.start import start_study
+    from crossprom.workflows.start import settings_for, start_study
 
-    started = start_study(folder or study, instruments)
+    folder = folder or study
+    started = start_study(folder, settings_for(folder, instruments))
     say(f"Wrote {started.document.path}.")
     say("Put your own visits and sites in it, then run crossprom check in its folder.")
 

@@ -74,7 +74,7 @@ def _answers(scale: Scale) -> str:
 
 def _score(instrument: Instrument, name: str, rule: str | None) -> str:
     score, lowered = instrument.scores_under(rule)[name], formula(instrument, name, rule)
-    ends = [f"{round(float(end), lowered.decimals):g}" for end in (lowered.lowest, lowered.highest)]
+    ends = [f"{end:g}" for end in lowered.span]
     needed = (
         "all" if lowered.at_least == len(score.of) else f"{lowered.at_least} of {len(score.of)}"
     )

@@ -18,20 +18,27 @@ _LONGEST_ID = 24
 """With a site's name, it must stay within REDCap's limit for the name of a form."""
 
 
-def start_study(folder: Path, instruments: Sequence[str] = ("koos",)) -> StudyFolder:
-    """Write a study.yaml that works as it is, for the user to edit."""
+def settings_for(folder: Path, instruments: Sequence[str]) -> str:
+    """The first study.yaml of a study that is named after its folder."""
+    name = folder.resolve().name
+    entries = list(dict.fromkeys(_entry(each, folder) for each in instruments))
+    return first_settings(_id_from(name), name or "Study", entries)
+
+
+def first_settings(study_id: str, title: str, instruments: Sequence[str]) -> str:
+    """A study.yaml that works as it is, for the user to edit."""
+    template = (files("crossprom.workflows") / "templates" / SETTINGS_FILE).read_text("utf-8")
+    return Template(template).substitute(
+        id=study_id, title=json.dumps(title, ensure_ascii=False), instruments=", ".join(instruments)
+    )
+
+
+def start_study(folder: Path, settings: str) -> StudyFolder:
     path = folder / SETTINGS_FILE
     if path.exists():
         cause, remedy = "There is a study here already.", "Edit it, or choose another folder."
         raise CrosspromError(Problem("study-exists", str(path), cause, remedy))
-    name = folder.resolve().name
-    template = (files("crossprom.workflows") / "templates" / SETTINGS_FILE).read_text("utf-8")
-    text = Template(template).substitute(
-        id=_id_from(name),
-        title=json.dumps(name or "Study", ensure_ascii=False),
-        instruments=", ".join(dict.fromkeys(_entry(each, folder) for each in instruments)),
-    )
-    write_files({path: text.encode()})
+    write_files({path: settings.encode()})
     study = open_study(folder)
     for site in study.settings.sites.values():
         if site.files:

@@ -1,0 +1,1 @@
+"""The page for a study meeting: who has answered, what is missing, and the scores so far."""

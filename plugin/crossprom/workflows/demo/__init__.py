@@ -1,0 +1,1 @@
+"""A practice study with simulated answers, for trying every command without a server."""

@@ -1,0 +1,94 @@
+"""Simulated KOOS answers, in which the countries differ only as the published tables say."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from datetime import date, timedelta
+
+import numpy as np
+
+from crossprom.study.folder import StudyFolder
+
+PEOPLE = 150
+"""At each site."""
+
+_FIRST_DAY = date(2024, 1, 8)
+_TYPICAL = {  # at baseline, and after a year
+    "symptoms": (68, 77),
+    "pain": (70, 83),
+    "adl": (78, 89),
+    "sport": (42, 66),
+    "qol": (36, 59),
+}
+_WORST_CODE = 4
+_LOST_TO_FOLLOW_UP = 0.12
+_OFTEN_SKIPPED = {"sp3": 0.06, "sp5": 0.04, "a13": 0.09}
+_SELDOM = 0.005
+
+
+@dataclass(frozen=True)
+class Simulated:
+    site: str
+    submissions: list[dict[str, str]]
+    """The form's fields by name."""
+
+
+def simulate(study: StudyFolder) -> Iterator[Simulated]:
+    """The same people live in every country, so a sound comparison finds no difference."""
+    for number, site in enumerate(study.settings.sites):
+        people, noise = np.random.default_rng(0), np.random.default_rng(number + 1)
+        submissions = [s for n in range(PEOPLE) for s in _visits(study, site, n, people, noise)]
+        yield Simulated(site, submissions)
+
+
+def _visits(
+    study: StudyFolder,
+    site: str,
+    number: int,
+    people: np.random.Generator,
+    noise: np.random.Generator,
+) -> Iterator[dict[str, str]]:
+    place = study.settings.sites[site]
+    fields = {
+        "participant": f"SIM-{place.country}-{number + 1:03}",
+        "side": str(people.choice(["left", "right"])),
+        "site": site,
+        "country": place.country,
+        "locale": place.locales[0],
+        "koos_wording": "practice",
+    }
+    start, health = (
+        _FIRST_DAY + timedelta(3 * number + int(noise.integers(3))),
+        people.normal(0, 14),
+    )
+    visits = list(study.settings.visits.items())[: 1 if people.random() < _LOST_TO_FOLLOW_UP else 2]
+    for position, (name, visit) in enumerate(visits):
+        true = {
+            s: typical[position] + health + people.normal(0, 7) for s, typical in _TYPICAL.items()
+        }
+        day = start + timedelta((visit.due or 0) + int(noise.integers(visit.window + 1)))
+        answers = _answers(study, place.country, true, noise)
+        yield fields | {"visit": name, "assessed_on": day.isoformat()} | answers
+
+
+def _answers(
+    study: StudyFolder, country: str, true: Mapping[str, float], noise: np.random.Generator
+) -> dict[str, str]:
+    koos, answers = study.instruments["koos"].instrument, {}
+    for score, value in true.items():
+        items = koos.items_of(score)
+        steps = _WORST_CODE * len(items)
+        lost = int(steps * (1 - _as_answered(study, score, country, value) / 100) + noise.random())
+        codes = noise.multivariate_hypergeometric([_WORST_CODE] * len(items), min(lost, steps))
+        for item, code in zip(items, codes.tolist(), strict=True):
+            is_skipped = noise.random() < _OFTEN_SKIPPED.get(item, _SELDOM)
+            answers[koos.column(item)] = "" if is_skipped else str(code)
+    return answers
+
+
+def _as_answered(study: StudyFolder, score: str, country: str, value: float) -> float:
+    """What a score on the reference metric comes to in a country's own version."""
+    value = min(max(value, 0), 100)
+    if study.pooling and (table := study.pooling.sets["koos"].scores[score].table):
+        reference, own = (np.array(table[c], float) for c in (study.pooling.reference, country))
+        return float(np.interp(value, reference, own))
+    return value
