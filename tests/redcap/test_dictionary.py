@@ -5,7 +5,7 @@ import zipfile
 from dataclasses import replace
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from crossprom.blueprint.planning import plan_instrument
@@ -102,7 +102,6 @@ def test_awkward_wording_is_shown_as_it_is(label):
         assert not markup.startswith("=")
 
 
-@settings(derandomize=True, deadline=None)
 @given(st.text("ab <>&;#[]{}=+@\n/1ø").map(str.strip))
 def test_any_text_survives_as_markup(text):
     assert as_text(as_html(text)) == text

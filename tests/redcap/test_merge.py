@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from crossprom.problems import CrosspromError
@@ -76,7 +76,6 @@ forms = st.lists(st.sampled_from("abcdef"), unique=True, min_size=1).map(
 )
 
 
-@settings(derandomize=True, deadline=None)
 @given(st.lists(forms, min_size=1, max_size=4))
 def test_any_run_of_versions_loses_nothing_and_settles(versions):
     present = [THEIR_ID, Field("age", "intake")]
@@ -95,8 +94,8 @@ def test_differences_name_what_changed_and_pass_over_tidying():
     assert differences(before, [THEIR_ID, tidied, *before[2:]]) == []
     after = [THEIR_ID, calc("s", "2"), replace(radio("a"), label="A", required="y"), our("new")]
     assert differences(before, after) == [
-        "change the formula of 1 field: s",
-        "change the label, required of 1 field: a",
+        "change the formula of 1 field: s (s: '1' becomes '2')",
+        "change the label, required of 1 field: a (a: '' becomes 'A')",
         "add 1 field: new",
         "remove 1 field: gone",
         "change the order of fields",

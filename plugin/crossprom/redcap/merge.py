@@ -7,12 +7,15 @@ every export. So the only fields ever dropped are our own that hold no answer an
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import count
 
 from crossprom.problems import CrosspromError, Problem
 from crossprom.redcap.fields import CSV_HEADERS, Field
 
 MARK = "(crossprom)"
 """Begins the annotation of every field that crossprom writes, and so may write again."""
+
+_EXCERPT = 45
 
 
 def is_ours(field: Field) -> bool:
@@ -107,10 +110,12 @@ def differences(before: Sequence[Field], after: Sequence[Field]) -> list[str]:
             kinds.setdefault(f"change the {', '.join(columns)} of", []).append(name)
     if dropped := [name for name in old if name not in new]:
         kinds["remove"] = dropped
-    lines = [
-        f"{kind} {len(names)} field{'s' * (len(names) > 1)}: {some(names)}"
-        for kind, names in kinds.items()
-    ]
+    lines = []
+    for kind, names in kinds.items():
+        line = f"{kind} {len(names)} field{'s' * (len(names) > 1)}: {some(names)}"
+        first = names[0]
+        is_change = first in old and first in new
+        lines.append(f"{line} ({first}: {_example(old[first], new[first])})" if is_change else line)
     if [name for name in old if name in new] != [name for name in new if name in old]:
         lines.append("change the order of fields")
     return lines
@@ -119,6 +124,21 @@ def differences(before: Sequence[Field], after: Sequence[Field]) -> list[str]:
 def _changed_columns(old: Field, new: Field) -> list[str]:
     pairs = zip(CSV_HEADERS, _essence(old).cells, _essence(new).cells, strict=True)
     return [_short(header, new) for header, was, now in pairs if was != now]
+
+
+def _example(old: Field, new: Field) -> str:
+    """The first cell that differs, from a little before the place where it does."""
+    pairs = zip(_essence(old).cells, _essence(new).cells, strict=True)
+    was, now = next((was, now) for was, now in pairs if was != now)
+    same = next(n for n in count() if was[n : n + 1] != now[n : n + 1])
+    start = max(same - _EXCERPT // 3, 0)
+    excerpts = (
+        "..." * (start > 0)
+        + cell[start : start + _EXCERPT]
+        + "..." * (len(cell) > start + _EXCERPT)
+        for cell in (was, now)
+    )
+    return " becomes ".join(map(repr, excerpts))
 
 
 def _essence(field: Field) -> Field:
