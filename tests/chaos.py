@@ -11,6 +11,7 @@ import socket
 import sqlite3
 import sys
 import threading
+import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 
@@ -20,6 +21,7 @@ from crossprom.cli import main
 from tests.doubles import loopback
 
 KILLED = 137
+CHANGES = 5
 PATIENT_SECONDS = 0.5
 """Let connections wait this long for a reply, so that a slow one counts as none."""
 
@@ -28,10 +30,12 @@ def killed_at_random(arguments, happen, check, *, kills=50, seed=1):
     """Kill ``crossprom <arguments>`` this many times, each just before or after a random one of
     its calls to the network or to SQLite. Gives the name of the call at each death."""
     rng, deaths = random.Random(seed), []
-    with _busy(happen, rng):
+    traffic = _Traffic(happen, rng)
+    check()
+    with traffic.flowing():
         calls = _run_doomed(arguments, None)[1]
     for _ in range(4 * kills):
-        with _busy(happen, rng):
+        with traffic.flowing():
             last_call, made = _run_doomed(arguments, rng.randint(1, calls))
         check()
         if last_call:
@@ -46,9 +50,10 @@ def killed_at_random(arguments, happen, check, *, kills=50, seed=1):
 def spoiled_at_random(server, run, happen, check, *, rounds=30, seed=1):
     """``run()`` against a ``Loopback`` that spoils half its replies. Gives each run's result."""
     rng, results = random.Random(seed), []
+    traffic = _Traffic(happen, rng)
     for _ in range(rounds):
         server.inject(lambda answer: _some_fault(rng)(answer), times=loopback.FOREVER)
-        with _busy(happen, rng):
+        with traffic.flowing():
             results.append(run())
         server.heal()
         check()
@@ -70,31 +75,44 @@ def _some_fault(rng):
     return rng.choice(faults)
 
 
-@contextmanager
-def _busy(happen, rng):
-    """A few things happen on the server before the block, and more all through it."""
-    rng, done = random.Random(rng.random()), threading.Event()
+class _Traffic:
+    """Changes on the server, paced to the sync so that a slow machine does not get more of them."""
 
-    def keep_happening():
-        while not done.wait(0.03):
-            happen(rng)
+    def __init__(self, happen, rng):
+        self._happen, self._rng = happen, random.Random(rng.random())
+        self._seconds = 0.1
 
-    for _ in range(5):
-        happen(rng)
-    with ThreadPoolExecutor(1) as pool:
-        traffic = pool.submit(keep_happening)
-        try:
-            yield
-        finally:
-            done.set()
-        traffic.result()
+    @contextmanager
+    def flowing(self):
+        """A few things happen before the block, and a few more during it."""
+        done = threading.Event()
+
+        def keep_happening():
+            for _ in range(CHANGES):
+                if done.wait(self._rng.uniform(0, 2 * self._seconds / CHANGES)):
+                    return
+                self._happen(self._rng)
+
+        for _ in range(CHANGES):
+            self._happen(self._rng)
+        start = time.monotonic()
+        with ThreadPoolExecutor(1) as pool:
+            traffic = pool.submit(keep_happening)
+            try:
+                yield
+            finally:
+                done.set()
+            traffic.result()
+        self._seconds = time.monotonic() - start
 
 
 def _run_doomed(arguments, fatal_call):
     """The call at which it died, if it did, and how many calls it had made."""
     if "forkserver" in multiprocessing.get_all_start_methods():
         context = multiprocessing.get_context("forkserver")
-        context.set_forkserver_preload([__name__, "crossprom.workflows.sync"])  # for speed
+        # Importing once, rather than for every death, saves most of the time.
+        loaded = [name for name in sys.modules if name.startswith("crossprom.")]
+        context.set_forkserver_preload([__name__, *loaded])
     else:
         context = multiprocessing.get_context("spawn")
     reader, writer = context.Pipe(duplex=False)
@@ -114,14 +132,14 @@ def _doomed(arguments, environment, fatal_call, report):
     def watch(frame, event, function):
         nonlocal calls
         owner = getattr(function, "__self__", None) if event in ("c_call", "c_return") else None
-        # Counting starts at the first request: until then there is nothing to lose.
-        if isinstance(owner, socket.socket) or (calls and isinstance(owner, sqlite3.Connection)):
+        if isinstance(owner, socket.socket | sqlite3.Connection):
             calls += 1
             if calls == fatal_call:
                 report.send((function.__name__, calls))
                 os._exit(KILLED)  # As abrupt as SIGKILL: nothing is flushed, closed or rolled back.
 
-    sys.setprofile(watch)
+    # Watching starts at the first request: until then there is nothing to lose.
+    sys.addaudithook(lambda event, _: event == "socket.connect" and sys.setprofile(watch))
     result = CliRunner().invoke(main, arguments, catch_exceptions=False)
     sys.setprofile(None)
     assert result.exit_code == 0, result.output

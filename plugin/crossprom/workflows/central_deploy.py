@@ -1,6 +1,6 @@
 """What each of a study's sites on ODK Central is given."""
 
-from collections.abc import Container, Sequence
+from collections.abc import Sequence
 
 from crossprom.blueprint.planning import plan_site
 from crossprom.odk.central.deploy import SiteKit, deploy_site
@@ -48,8 +48,11 @@ def _participants(study: StudyFolder, sites: Sequence[str]) -> dict[str, list[st
     if not study.settings.participants:
         return {}
     listed = read_participants(study.root / study.settings.participants, study.settings.sites)
-    erased: Container[str] = ()
-    if study.store_path.exists():
-        with open_store(study.store_path) as store:
-            erased = ErasedParticipants(store)
-    return {site: [each for each in listed.ids_at(site) if each not in erased] for site in sites}
+    if not study.store_path.exists():
+        return {site: listed.ids_at(site) for site in sites}
+    with open_store(study.store_path) as store:
+        erased = ErasedParticipants(store)
+    return {
+        site: [each for each in listed.ids_at(site) if not erased.include(each, site)]
+        for site in sites
+    }
