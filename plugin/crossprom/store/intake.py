@@ -84,13 +84,14 @@ class Intake:
         self._db.execute(
             "INSERT OR IGNORE INTO sources (name, authority) VALUES (?, ?)", (source, authority)
         )
-        self._id, cursor = self._db.execute(
-            "SELECT id, cursor FROM sources WHERE name = ?", (source,)
+        self._id, cursor, doubted = self._db.execute(
+            "SELECT id, cursor, doubted FROM sources WHERE name = ?", (source,)
         ).fetchone()
         self._confirm = confirm
         self._unconfirmed = False
         self._erased = ErasedParticipants(store)
         self._writer = RecordWriter(store, self._id, authority, self._erased)
+        self._last_trusted: int = doubted or self._writer.last_record_before
         self.source = source
         self.full = full
         """The user asks for everything to be fetched again, changed or not."""
@@ -145,6 +146,10 @@ class Intake:
             " AND source IN (SELECT id FROM sources WHERE instr(name, ?3) = 1)",
             (self._id, as_of, series),
         )
+        query = "SELECT doubted FROM sources WHERE instr(name, ?) = 1 AND doubted"
+        earlier = [doubted for (doubted,) in self._db.execute(query, (series,))]
+        self._last_trusted = min([self._last_trusted, *earlier])
+        self._db.execute("UPDATE sources SET doubted = NULL WHERE instr(name, ?) = 1", (series,))
 
     def mark_deleted(self, keys: Iterable[str], *, certain: bool = False) -> None:
         """Mark this source's records deleted. Call it once a pull, with all that are gone.
@@ -166,11 +171,11 @@ class Intake:
                 self._writer.delete(sorted(records))
 
     def _may_delete(self, site: str, gone: int) -> bool:
-        """What came in this very pull is not counted: it must not hide a change of project."""
+        """What has come since the records went is not counted: it may be another project's."""
         (held,) = self._db.execute(
             "SELECT count(*) FROM records"
             " WHERE source = ? AND site = ? AND id <= ? AND NOT deleted AND version IS NOT NULL",
-            (self._id, site, self._writer.last_record_before),
+            (self._id, site, self._last_trusted),
         ).fetchone()
         deletion = MassDeletion(self.source, site, gone, held)
         if 2 * gone <= held or self._confirm(deletion):
@@ -185,7 +190,9 @@ class Intake:
         return False
 
     def _keep_cursor(self) -> None:
-        cursor = "" if self._unconfirmed else self.cursor
+        state = ("", self._last_trusted) if self._unconfirmed else (self.cursor, None)
         self._db.execute(
-            "UPDATE sources SET cursor = ?1 WHERE id = ?2 AND cursor <> ?1", (cursor, self._id)
+            "UPDATE sources SET cursor = ?1, doubted = ?2"
+            " WHERE id = ?3 AND (cursor, doubted) IS NOT (?1, ?2)",
+            (*state, self._id),
         )

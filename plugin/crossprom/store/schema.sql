@@ -6,7 +6,8 @@ CREATE TABLE sources (
     id        INTEGER PRIMARY KEY,
     name      TEXT NOT NULL UNIQUE,
     authority INTEGER NOT NULL,        -- see Authority in arrivals.py
-    cursor    TEXT NOT NULL DEFAULT '' -- where its last complete pull ended, in its own terms
+    cursor    TEXT NOT NULL DEFAULT '', -- where its last complete pull ended, in its own terms
+    doubted   INTEGER                  -- while deletions await a yes: the last record before them
 );
 
 -- Column names, kept once for all the versions that share them.

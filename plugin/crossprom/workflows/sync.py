@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 from crossprom.inbox.folder import sync_folder
 from crossprom.inbox.job import Job
-from crossprom.problems import CrosspromError, Problem, Problems
+from crossprom.problems import CrosspromError, Problems
 from crossprom.servers.credentials import Credentials, Prompt
 from crossprom.store.database import Store, carrying_on, open_store
 from crossprom.store.intake import Confirm, Feed, receiving
@@ -28,23 +28,17 @@ def _feeds(
     """What there is to pull from a server for these sites.
 
     Each kind of server has a generator, which may hold a session open while it yields. Each
-    ``Feed`` is pulled in a transaction of its own before the next is asked for. Import the
-    generator here, so that a study without such a server does not wait for its client.
+    ``Feed`` is pulled in a transaction of its own before the next is asked for. They are
+    imported here so that a study without such a server does not wait for its client.
     """
-    kind = study.settings.servers[server].kind
-    if kind == "odk":
+    if study.settings.servers[server].kind == "odk":
         from crossprom.workflows.central_sync import central_feeds
 
         yield from central_feeds(study, server, sites, credentials)
-        return
-    if kind == "redcap":
+    else:
         from crossprom.workflows.redcap import redcap_feeds
 
         yield from redcap_feeds(study, server, sites, credentials)
-        return
-    cause = f"This version cannot sync from a server of the kind {kind}."
-    raise CrosspromError(Problem("unknown-server", f"server {server}", cause, "Sync from files."))
-    yield
 
 
 @dataclass
