@@ -7,11 +7,16 @@ from crossprom.problems import CrosspromError, CrosspromWarning, Problem
 
 if TYPE_CHECKING:
     from crossprom.api.frames import convert, score
+    from crossprom.api.study import Study
 
-__all__ = ["CrosspromError", "CrosspromWarning", "Problem", "convert", "score"]
+__all__ = ["CrosspromError", "CrosspromWarning", "Problem", "Study", "convert", "score"]
 
 # Imported on first use, so that the command line starts without pandas.
-_MODULES = {"convert": "crossprom.api.frames", "score": "crossprom.api.frames"}
+_MODULES = {
+    "Study": "crossprom.api.study",
+    "convert": "crossprom.api.frames",
+    "score": "crossprom.api.frames",
+}
 
 
 def __getattr__(name: str) -> object:

@@ -20,6 +20,11 @@ def generated(instrument, rule=None, *, at_random=12, ties=4):
     return [{}, *ends, *_at_the_limit(instrument, rule, chance), *drawn[:at_random], *tied[:ties]]
 
 
+def spread(prefix, answered, total):
+    """KOOS answers to the first so many items, with this sum."""
+    return {f"{prefix}{n + 1}": min(4, max(0, total - 4 * n)) for n in range(answered)}
+
+
 def has_tie(instrument_id, answers, rule=None):
     unit = 10 ** oracle.DECIMALS.get(instrument_id, 2)
     scores = oracle.exact_scores(instrument_id, answers, rule).values()

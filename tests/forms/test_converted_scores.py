@@ -16,18 +16,13 @@ from tests import oracle
 from tests.engines.redcap import Project
 from tests.engines.redcap_logic import BEHAVIOURS
 from tests.engines.xforms import ENGINES, Case, Job, fill, odk_validate
-from tests.forms.answers import as_columns, as_fields, as_fractions, generated, read
+from tests.forms.answers import as_columns, as_fields, as_fractions, generated, read, spread
 from tests.studies import make_study
 
 KOOS = load_instrument("koos")
 SITES = {"DK": ("copenhagen", "da"), "NO": ("oslo", "nb"), "SE": ("umea", "sv")}
 DIRECTIONS = list(permutations(SITES, 2))
 every_direction = pytest.mark.parametrize(("source", "target"), DIRECTIONS)
-
-
-def spread(prefix, answered, total):
-    return {f"{prefix}{n + 1}": min(4, max(0, total - 4 * n)) for n in range(answered)}
-
 
 COMPLETE = [spread("p", 9, total) | spread("sp", 5, total % 21) for total in range(37)]
 """Every score that a complete Pain or Sport subscale can have."""

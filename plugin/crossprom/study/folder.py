@@ -8,6 +8,7 @@ from pathlib import Path
 from crossprom.catalog.conversions import choose_pooling, named_set
 from crossprom.catalog.instruments import checked_rule, instrument_path, load_instrument
 from crossprom.files.documents import Document, load_document
+from crossprom.files.spellings import parse_country
 from crossprom.problems import CrosspromError, Problem, Problems
 from crossprom.study.settings import Settings
 from crossprom_scoring.instrument import Instrument
@@ -68,7 +69,10 @@ class StudyFolder:
         return tuple(name for name in self.reported_at(visit) if not self.parent_at(visit, name))
 
     def pooling_to(self, country: str) -> Pooling:
-        return _pooling(self.root, self.document, self.instruments, country)
+        if code := parse_country(country):
+            return _pooling(self.root, self.document, self.instruments, code)
+        cause, remedy = f"'{country}' is not a country.", "Give its two-letter code, such as DK."
+        raise CrosspromError(Problem("unknown-country", "--to", cause, remedy))
 
     def checked_sites(self, names: Sequence[str]) -> list[str]:
         """The sites that a command was given, or else all of them."""
