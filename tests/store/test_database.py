@@ -66,6 +66,6 @@ def test_the_store_and_its_journal_are_the_owners_alone(path):
 
 def test_a_second_writer_is_told_to_wait(path, monkeypatch):
     monkeypatch.setattr(database, "PATIENCE_SECONDS", 0.01)
-    with open_store(path) as first, open_store(path) as second, first.writing():
-        with pytest.raises(CrosspromError, match="store-busy"), second.writing():
-            pass
+    refused = pytest.raises(CrosspromError, match="store-busy")
+    with open_store(path) as a, open_store(path) as b, a.writing(), refused, b.writing():
+        pass

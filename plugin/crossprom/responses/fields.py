@@ -2,9 +2,11 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import lru_cache, partial
 
 from crossprom.files.spellings import (
     AmbiguousDate,
+    DateOrder,
     folded,
     is_blank,
     parse_country,
@@ -146,13 +148,7 @@ class FieldReader:
             self.rows.flag(fault, form.where(lambda f: f.endswith(endings) and f not in ours), form)
 
     def _date(self) -> Coded:
-        def day(text: str) -> str | None:
-            try:
-                found = parse_date(text, self.rows.column_map.date_order)
-            except AmbiguousDate:
-                return _AMBIGUOUS
-            return found.isoformat() if found else None
-
+        day = partial(_day, self.rows.column_map.date_order)
         days = self._parsed("assessed_on", day, "a date", f"{_CORRECT}.")
         cause = "assessed_on is {}, in which either the day or the month could come first."
         remedy = "Put `date_order: dmy` or `date_order: mdy` in the site's column map."
@@ -194,6 +190,15 @@ class FieldReader:
 
     def _constant(self, text: str) -> Coded:
         return Coded.constant(text, len(self.rows))
+
+
+@lru_cache(maxsize=1 << 15)  # every batch has much the same days
+def _day(order: DateOrder | None, text: str) -> str | None:
+    try:
+        found = parse_date(text, order)
+    except AmbiguousDate:
+        return _AMBIGUOUS
+    return found.isoformat() if found else None
 
 
 def _cells(rows: Rows, name: FieldName, column: str | None = None) -> Coded:

@@ -3,15 +3,16 @@
 import json
 from collections.abc import Sequence
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.json
 
-from crossprom.files.arrow_text import text_scalar
+from crossprom.files.arrow_text import mask_array, mask_values, text_bytes, text_scalar
 
 _SCHEMA = pa.schema([("v", pa.list_(pa.string()))])
-_GAP = "\x1f"
-_NEEDS_ESCAPE = r'["\\\x00-\x1e]'
+_NEEDS_ESCAPE = r'["\\\x00-\x1f]'
+_PLAIN_BYTES = bytes(byte for byte in range(0x20, 0x100) if byte not in b'"\\')
 
 
 def encode_row(values: Sequence[str]) -> str:
@@ -20,17 +21,17 @@ def encode_row(values: Sequence[str]) -> str:
 
 def encode(cells: pa.Table) -> list[str]:
     """``encode_row`` of every row. Few rows need an escape, and the rest are joined in Arrow."""
-    joined = pc.binary_join_element_wise(*cells.columns, text_scalar(_GAP))
-    rows = [f'["{row}"]' for row in pc.replace_substring(joined, _GAP, '","').to_pylist()]
-    awkward = pc.or_(
-        pc.match_substring_regex(joined, _NEEDS_ESCAPE),
-        pc.not_equal(pc.count_substring(joined, _GAP), cells.num_columns - 1),
-    )
-    if pc.any(awkward).as_py():
-        places = pc.indices_nonzero(awkward)
-        columns = [column.to_pylist() for column in cells.take(places).columns]
-        for place, values in zip(places.to_pylist(), zip(*columns, strict=True), strict=True):
-            rows[place] = encode_row(values)
+    columns = [column.combine_chunks() for column in cells.columns]
+    joined = pc.binary_join_element_wise(*columns, text_scalar('","'))
+    rows = [f'["{row}"]' for row in joined.to_pylist()]
+    awkward = np.zeros(len(rows), np.bool_)
+    for column in columns:
+        if text_bytes(column).translate(None, _PLAIN_BYTES):
+            awkward |= mask_values(pc.match_substring_regex(column, _NEEDS_ESCAPE))
+    if awkward.any():
+        values = (column.filter(mask_array(awkward)).to_pylist() for column in columns)
+        for place, *row in zip(np.flatnonzero(awkward).tolist(), *values, strict=True):
+            rows[place] = encode_row(row)
     return rows
 
 

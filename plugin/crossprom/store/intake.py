@@ -88,10 +88,9 @@ class Intake:
             "SELECT id, cursor, doubted FROM sources WHERE name = ?", (source,)
         ).fetchone()
         self._confirm = confirm
-        self._unconfirmed = False
+        self._doubted: int | None = doubted
         self._erased = ErasedParticipants(store)
         self._writer = RecordWriter(store, self._id, authority, self._erased)
-        self._last_trusted: int = doubted or self._writer.last_record_before
         self.source = source
         self.full = full
         """The user asks for everything to be fetched again, changed or not."""
@@ -146,9 +145,9 @@ class Intake:
             " AND source IN (SELECT id FROM sources WHERE instr(name, ?3) = 1)",
             (self._id, as_of, series),
         )
-        query = "SELECT doubted FROM sources WHERE instr(name, ?) = 1 AND doubted"
-        earlier = [doubted for (doubted,) in self._db.execute(query, (series,))]
-        self._last_trusted = min([self._last_trusted, *earlier])
+        (self._doubted,) = self._db.execute(
+            "SELECT min(doubted) FROM sources WHERE instr(name, ?) = 1", (series,)
+        ).fetchone()
         self._db.execute("UPDATE sources SET doubted = NULL WHERE instr(name, ?) = 1", (series,))
 
     def mark_deleted(self, keys: Iterable[str], *, certain: bool = False) -> None:
@@ -166,21 +165,23 @@ class Intake:
                 (key, self._id),
             ):
                 gone.setdefault(site, []).append(record)
+        # What has come since the records went is not counted: it may be another project's.
+        last_trusted, self._doubted = self._doubted or self._writer.last_record_before, None
         for site, records in sorted(gone.items()):
-            if certain or self._may_delete(site, len(records)):
+            if certain or self._may_delete(site, len(records), last_trusted):
                 self._writer.delete(sorted(records))
+            else:
+                self._doubted = last_trusted
 
-    def _may_delete(self, site: str, gone: int) -> bool:
-        """What has come since the records went is not counted: it may be another project's."""
+    def _may_delete(self, site: str, gone: int, last_trusted: int) -> bool:
         (held,) = self._db.execute(
             "SELECT count(*) FROM records"
             " WHERE source = ? AND site = ? AND id <= ? AND NOT deleted AND version IS NOT NULL",
-            (self._id, site, self._last_trusted),
+            (self._id, site, last_trusted),
         ).fetchone()
         deletion = MassDeletion(self.source, site, gone, held)
         if 2 * gone <= held or self._confirm(deletion):
             return True
-        self._unconfirmed = True
         cause = f"{deletion} None has been marked deleted."
         remedy = (
             "Check that the account still sees the whole project, or give a file that only adds "
@@ -190,7 +191,7 @@ class Intake:
         return False
 
     def _keep_cursor(self) -> None:
-        state = ("", self._last_trusted) if self._unconfirmed else (self.cursor, None)
+        state = ("" if self._doubted else self.cursor, self._doubted)
         self._db.execute(
             "UPDATE sources SET cursor = ?1, doubted = ?2"
             " WHERE id = ?3 AND (cursor, doubted) IS NOT (?1, ?2)",
