@@ -21,7 +21,7 @@ def over_time(
 ) -> Markup:
     """A column for each score: as answered, and below it on the metric of the country ``to``."""
     rows = 2 if any(outcome.pooled for outcome in outcomes) else 1
-    with drawing(min(9.0, 2.0 + 2.2 * len(outcomes)), 0.5 + 2.1 * rows) as figure:
+    with drawing(min(10.0, 2.0 + 2.2 * len(outcomes)), 0.5 + 2.1 * rows) as figure:
         grid = figure.subplots(rows, len(outcomes), sharex=True, squeeze=False)
         for panels, outcome in zip(grid.T, outcomes, strict=True):
             panels[0].set_title(outcome.score)

@@ -81,7 +81,7 @@ def _results(study: StudyFolder, name: str, gathered: Gathered) -> _Results:
     charted = [outcome for outcome in found if outcome.answered]
     to = study.settings.reference_country
     return _Results(
-        label=f"{name}, scored by the rule {used.rule}" if used.rule else name,
+        label=used.instrument.label + (f", scored by the rule {used.rule}" if used.rule else ""),
         visits=visits,
         countries=countries,
         outcomes=found,
