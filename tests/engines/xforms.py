@@ -59,6 +59,8 @@ class Shown:
     label: str = ""
     hint: str = ""
     choices: Mapping[str, str] = field(default_factory=dict)
+    rendered: Sequence[str] = field(default=(), compare=False)
+    """On Web Forms alone: the label and then each choice, with the Markdown applied."""
 
 
 @dataclass(frozen=True)
@@ -148,7 +150,12 @@ def _filled(case, reply):
     if refused != set(case.refused):
         raise EngineError(f"The form refused {sorted(refused)}, not {sorted(case.refused)}: {case}")
     shown = {
-        name: Shown(_text(text, "label"), _text(text, "hint"), dict(text["choices"]))
+        name: Shown(
+            _text(text, "label"),
+            _text(text, "hint"),
+            dict(text["choices"]),
+            text.get("rendered", ()),
+        )
         for name, text in reply["shown"].items()
     }
     leaves = (node for node in ElementTree.fromstring(reply["xml"]).iter() if len(node) == 0)

@@ -50,6 +50,11 @@ def label(text: str, then: str = "") -> str:
     return "\n".join(_line(line, is_plain) for line in escaped.split("\n"))
 
 
+def in_reading_order(line: str) -> str:
+    """Web Forms lays out every language from left to right, which scrambles Persian with Latin."""
+    return _RIGHT_TO_LEFT.format(line) if _needs_direction(line) else line
+
+
 def as_text(markup: str) -> str:
     """What a reader sees of a label."""
     text = _EMPHASIS.sub(r"\2", _FORMATTING.sub("", re.sub(r"<br\s*/?>", "\n", markup)))
@@ -73,14 +78,13 @@ def alterations(blueprint: Blueprint) -> Iterator[Problem]:
 
 
 def _line(line: str, is_plain: bool) -> str:
-    if _needs_direction(line):
-        return _RIGHT_TO_LEFT.format(line)
+    line = in_reading_order(line)
     opens = _OPENS_BLOCK.match(line) or (_OPENS_LIST.match(line) and not is_plain)
     return _JOINER + line if opens else line
 
 
 def _needs_direction(line: str) -> bool:
-    """Whether a left-to-right page would scramble a line that is mostly right-to-left."""
+    """Mostly right-to-left, but with something in it or at an end that is not."""
     kinds = ["R" if k == "AL" else k for k in map(unicodedata.bidirectional, line)]
     words = [{unicodedata.bidirectional(sign) for sign in word} for word in line.split()]
     leftward = sum(bool(word & {"R", "AL"}) for word in words)

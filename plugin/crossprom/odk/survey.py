@@ -88,8 +88,7 @@ def _page_rows(blueprint: Blueprint, part: Part, page: Page) -> Iterator[Row]:
         *map(_question, page.questions),
         *_note(f"{page.name}_end", below),
     ]
-    title = {locale: text or part.title[locale] for locale, text in page.title.items()}
-    yield from _group(page.name, _marked(title), rows)
+    yield from _group(page.name, _marked(page.title), rows)
     if page.cautions:
         # A screen of its own, so that nobody is warned before they have had a chance to answer.
         relevant = " or ".join(map(_is_short, page.cautions))
@@ -97,7 +96,7 @@ def _page_rows(blueprint: Blueprint, part: Part, page: Page) -> Iterator[Row]:
             {"type": "note", "name": c.name, "label": _marked(c.text), "relevant": _is_short(c)}
             for c in page.cautions
         ]
-        yield from _group(f"{page.name}_check", _marked(title), notes, relevant)
+        yield from _group(f"{page.name}_check", _marked(page.title), notes, relevant)
 
 
 def _question(question: Question) -> Row:
@@ -219,7 +218,8 @@ def _group(
     name: str, title: Text, rows: Iterable[Row], relevant: str = "", *, screen: bool = True
 ) -> Iterator[Row]:
     shape = {"appearance": _ONE_SCREEN if screen else "", "relevant": relevant}
-    yield {"type": "begin_group", "name": name, "label": title, **shape}
+    heading = title if any(title.values()) else ""
+    yield {"type": "begin_group", "name": name, "label": heading, **shape}
     yield from rows
     yield {"type": "end_group"}
 

@@ -10,7 +10,7 @@ from pyxform.xls2xform import convert
 
 from crossprom.blueprint.model import Blueprint, ChoiceList
 from crossprom.files.workbooks import Sheet, workbook_bytes
-from crossprom.odk.labels import ALTERED_BY_PYXFORM, label, language_name
+from crossprom.odk.labels import ALTERED_BY_PYXFORM, in_reading_order, label, language_name
 from crossprom.odk.survey import LANGUAGE_LIST, Row, survey_rows
 from crossprom.problems import CrosspromError, Problem
 
@@ -57,7 +57,7 @@ def _settings(blueprint: Blueprint, version: str) -> dict[str, str]:
     first = blueprint.locales[0]
     notice = f"[{blueprint.phrases['practice.short'][first]}] " if blueprint.practice else ""
     return {
-        "form_title": notice + blueprint.title,
+        "form_title": in_reading_order(notice + blueprint.title),
         "form_id": blueprint.form_id,
         "version": version,
         "default_language": language_name(first),

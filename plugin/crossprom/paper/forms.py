@@ -1,13 +1,19 @@
 """A blueprint as one page to print for each language, with the codes to type in afterwards."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import groupby
+from typing import Literal
 
 from crossprom.blueprint.model import Blueprint, ChoiceList, Page, Part, Question, Span
 from crossprom.pages import render
 
-_WIDEST_GRID = 6
+_Layout = Literal["grid", "line", "list"]
+
+# In characters, on A4.
+_GRID_WIDTH = 66
+_LINE_WIDTH = 96
+_BOX_WIDTH = 8
 _LONGEST_HEADING = 32
 
 
@@ -18,7 +24,7 @@ class _Run:
     questions: list[Question]
     choices: ChoiceList | None
     span: Span | None
-    is_grid: bool
+    layout: _Layout
 
 
 def paper_files(blueprint: Blueprint) -> dict[str, bytes]:
@@ -41,13 +47,21 @@ def _page(blueprint: Blueprint, locale: str) -> str:
 
 
 def _runs(page: Page, locale: str) -> Iterator[_Run]:
-    for answer, questions in groupby(page.questions, lambda question: question.answer):
+    for answer, run in groupby(page.questions, lambda question: question.answer):
+        questions = list(run)
         if isinstance(answer, ChoiceList):
-            lengths = [len(choice.label[locale]) for choice in answer.choices]
-            is_grid = len(lengths) <= _WIDEST_GRID and max(lengths) <= _LONGEST_HEADING
-            yield _Run(list(questions), answer, None, is_grid)
+            labels = [choice.label[locale] for choice in answer.choices]
+            yield _Run(questions, answer, None, _layout(labels, len(questions)))
         else:
-            yield _Run(list(questions), None, answer, is_grid=False)
+            yield _Run(questions, None, answer, "list")
+
+
+def _layout(labels: Sequence[str], questions: int) -> _Layout:
+    longest_word = max(len(word) for label in labels for word in label.split(" "))
+    fits_columns = len(labels) * longest_word <= _GRID_WIDTH
+    if questions > 1 and fits_columns and max(map(len, labels)) <= _LONGEST_HEADING:
+        return "grid"
+    return "line" if sum(len(label) + _BOX_WIDTH for label in labels) <= _LINE_WIDTH else "list"
 
 
 def _only_at(blueprint: Blueprint, part: Part, locale: str) -> str:

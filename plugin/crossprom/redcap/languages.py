@@ -74,7 +74,7 @@ def _file(locale: str, base: Sequence[Field], translated: Sequence[Field]) -> by
         shared = _texts(header=(original.section_header, field.section_header))
         if field.choices:
             shared["enum"] = [
-                {"id": _choice_id(code), **_text(original.choices[code], label)}
+                {"id": _choice_id(code), **translation(original.choices[code], label)}
                 for code, label in field.choices.items()
             ]
         if field.matrix:  # Its first field holds the header and the choices of all.
@@ -94,10 +94,10 @@ def _file(locale: str, base: Sequence[Field], translated: Sequence[Field]) -> by
 
 
 def _texts(**pairs: tuple[str, str]) -> dict[str, object]:
-    return {name: _text(*pair) for name, pair in pairs.items() if pair[0]}
+    return {name: translation(*pair) for name, pair in pairs.items() if pair[0]}
 
 
-def _text(original: str, translation: str) -> dict[str, str]:
+def translation(original: str, translation: str) -> dict[str, str]:
     """REDCap shows the original for an empty translation, and finds stale ones by the hash."""
     digest = hashlib.sha1(original.encode("utf-8"), usedforsecurity=False).hexdigest()[:10]
     return {"hash": digest, "translation": translation or "&#8203;"}

@@ -1,8 +1,9 @@
 """Finding an instrument's wording in another program's form: by names and codes, never by guess."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import takewhile
 from typing import Literal
 
 from crossprom.files.grids import Grid
@@ -14,6 +15,7 @@ from crossprom.study.folder import StudyInstrument
 from crossprom.wording.drafts import Draft, some_of
 from crossprom.wording.foreign import Asked, ForeignForm, Passage
 from crossprom.wording.phrases import built_in_phrases
+from crossprom.wording.rows import COPYRIGHT
 from crossprom.wording.texts import choice_key, own_choice_key
 from crossprom_scoring.instrument import Instrument, Item
 
@@ -52,29 +54,42 @@ def match_form(
     items = _find_items(form, used, column_map or ColumnMap(), unsettled)
     matches: list[Match] = []
     obstacles: dict[str, list[str]] = {}
-    above: list[Passage] = []
-    for entry in form.content:
-        if isinstance(entry, Passage):
-            above += _less_own_phrases(entry, instrument, form.locale)
-            continue
-        if item := items.get(entry.name):
-            placed, left = _place(above, item, instrument)
-            left += [Passage(entry.name, entry.hint)] if entry.hint and item.scale.codes else []
-            remarks.add(*(_not_taken(form, passage) for passage in left))
-            matches += placed
-            if cause := entry.obstacle or _choice_doubt(entry, item, choices_by):
-                obstacles.setdefault(cause, []).append(entry.name)
-            choices = () if cause else _choices(entry, item, choices_by)
-            matches.append(Match(f"item.{item.id}", entry.name, entry.label, choices))
-        above = []
+    for above, asked in _with_passages(form, items):
+        placed, left = _place(above, items[asked.name] if asked else None, instrument, form.locale)
+        matches += placed
+        if asked:
+            item = items[asked.name]
+            left += [Passage(asked.name, asked.hint)] if asked.hint and item.scale.codes else []
+            if cause := asked.obstacle or _choice_doubt(asked, item, choices_by):
+                obstacles.setdefault(cause, []).append(asked.name)
+            choices = () if cause else _choices(asked, item, choices_by)
+            matches.append(Match(f"item.{item.id}", asked.name, asked.label, choices))
+        remarks.add(*(_not_taken(form, passage) for passage in left))
     for cause, names in obstacles.items():
         unsettled.add(Problem("unmatched-item", f"{form.name} ({some_of(names)})", cause, _BY_HAND))
     texts = {match.key: match.text for match in matches} | dict(_labels(matches, instrument))
     places = {match.key: f"field {match.field}" for match in matches}
-    passages = {each.name: each.text for each in form.content if isinstance(each, Passage)}
-    line = passages.get(f"{instrument.id}_copyright", "")
+    line = texts.pop(COPYRIGHT, "")
     draft = Draft(form.name, form.locale, texts, line, places=places)
     return Matched(draft, matches, unsettled, remarks)
+
+
+def _with_passages(
+    form: ForeignForm, fields: Collection[str]
+) -> Iterator[tuple[list[Passage], Asked | None]]:
+    """Each of these fields with the passages above it, and lastly those under the last of them."""
+    above: list[Passage] = []
+    below: list[Passage] = []
+    for entry in form.content:
+        if isinstance(entry, Passage):
+            above.append(entry)
+            continue
+        if entry.name in fields:
+            yield above, entry
+            below = above = []
+        else:
+            above = []
+    yield list(takewhile(lambda passage: not passage.is_heading, below)), None
 
 
 def _find_items(
@@ -137,6 +152,15 @@ def _labels(matches: Sequence[Match], instrument: Instrument) -> Iterator[tuple[
 
 
 def _place(
+    passages: Sequence[Passage], item: Item | None, instrument: Instrument, locale: str
+) -> tuple[list[Match], list[Passage]]:
+    """Those that have a place above this item, and the rest."""
+    known, others = _sort_out_own(passages, instrument, locale)
+    placed, left = _place_above(others, item, instrument) if item else ([], others)
+    return [*known, *placed], left
+
+
+def _place_above(
     above: Sequence[Passage], item: Item, instrument: Instrument
 ) -> tuple[list[Match], list[Passage]]:
     """What stands above a section's first item is that section's. Returns the rest too."""
@@ -157,13 +181,29 @@ def _heading_and_text(passages: Sequence[Passage], heading: str, text: str) -> I
             yield Match(key, found[0].name, "\n".join(each.text for each in found))
 
 
-def _less_own_phrases(passage: Passage, instrument: Instrument, locale: str) -> list[Passage]:
-    """A form that crossprom built holds strings that the next build would add again."""
-    if passage.name in {instrument.column(f"{score}_note") for score in instrument.scores}:
-        return []
-    own = set(built_in_phrases(locale).values()) if not passage.is_heading else set()
-    text = "\n".join(line for line in passage.text.split("\n") if line not in own).strip()
-    return [Passage(passage.name, text, passage.is_heading)] if text else []
+def _sort_out_own(
+    passages: Sequence[Passage], instrument: Instrument, locale: str
+) -> tuple[list[Match], list[Passage]]:
+    """In a form that crossprom built, names tell what is what, and its own strings are left out."""
+    phrases, known, others = built_in_phrases(locale), [], []
+    notices = {"scores_page", *(instrument.column(f"{score}_note") for score in instrument.scores)}
+    closing = {instrument.column(f"{section}_page_end") for section in instrument.sections}
+    for passage in (each for each in passages if each.name not in notices):
+        name, text = passage.name, passage.text
+        if name == instrument.id and passage.is_heading:
+            known.append(Match("title", name, text))
+        elif name in closing or name == instrument.column(COPYRIGHT):
+            known.append(Match(COPYRIGHT, name, text))
+        else:
+            if (last_line := phrases.get("may_skip")) and last_line in text:
+                opening, _, text = text.partition(last_line)
+                known.append(Match("instructions", name, _less(opening, phrases.values())))
+            others.append(replace(passage, text=_less(text, phrases.values())))
+    return [each for each in known if each.text], [each for each in others if each.text]
+
+
+def _less(text: str, lines: Collection[str]) -> str:
+    return "\n".join(line for line in text.split("\n") if line not in lines).strip()
 
 
 def _not_taken(form: ForeignForm, passage: Passage) -> Problem:

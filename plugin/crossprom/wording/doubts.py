@@ -64,7 +64,8 @@ def practice_in_disguise(draft: Draft, instrument: Instrument, path: Path) -> li
 
 def numbers_in(text: str) -> list[str]:
     """In rising order and in one spelling, whatever the script. An item's number is left out."""
-    plain = _ITEM_NUMBER.sub("", folded(unicodedata.normalize("NFKC", text)))
+    spaced = re.sub("[¼-¾⅐-⅞]", r" \g<0>", text)  # or 1½ would become 11/2
+    plain = _ITEM_NUMBER.sub("", folded(unicodedata.normalize("NFKC", spaced)))
     found = _NUMBER.findall(_THOUSANDS.sub(r"\1\2", plain).replace("\u2044", "/"))
     spelled = (re.sub("[,٫]", ".", number) for number in found)
     return sorted(spelled, key=lambda number: (len(number), number))

@@ -7,6 +7,7 @@ from typing import Literal
 
 from crossprom.files.documents import dump_document, load_document
 from crossprom.wording.catalogs import BUILT_IN, SOURCE_LOCALE, nearest_catalog, read_catalog
+from crossprom.wording.drafts import filled
 from crossprom_scoring.model import Model
 
 PHRASE_PREFIX = "form."
@@ -33,13 +34,13 @@ def english_phrases() -> Mapping[str, str]:
 
 def form_phrases(locale: str, replacements: Mapping[str, str]) -> dict[str, str]:
     """All of them, with English for those that ``untranslated_phrases`` names."""
-    given = {**built_in_phrases(locale), **replacements}
+    given = {**built_in_phrases(locale), **filled(replacements)}
     return {key: given.get(key) or english for key, english in english_phrases().items()}
 
 
 def untranslated_phrases(locale: str, replacements: Mapping[str, str]) -> list[str]:
     """By their keys in a sheet. The practice notices never reach a patient, so do not count."""
-    given = {**built_in_phrases(locale), **replacements}
+    given = {**built_in_phrases(locale), **filled(replacements)}
     keys = (key for key in english_phrases() if not key.startswith("practice"))
     return [PHRASE_PREFIX + key for key in keys if not given.get(key)]
 

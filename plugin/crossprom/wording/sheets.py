@@ -45,7 +45,8 @@ def sheet_bytes(path: Path, heading: Heading, rows: Sequence[Row]) -> bytes:
     cells = [(*astuple(row), *astuple(heading)) for row in rows]
     match path.suffix.lower():
         case ".xlsx":
-            return workbook_bytes([Sheet("wording", COLUMNS, cells, _WIDTHS)])
+            guarded = [list(map(_for_workbook, row)) for row in cells]
+            return workbook_bytes([Sheet("wording", COLUMNS, guarded, _WIDTHS)])
         case ".csv":
             guarded = [
                 [re.sub(rf"\A{_LOOKS_LIKE_A_FORMULA}", "'", c) for c in row] for row in cells
@@ -102,6 +103,12 @@ def draft_in_catalog(path: Path) -> Draft:
     locale = _the_one(str(path), "locale", [catalog.locale_identifier or ""])
     source_locale = _the_one(str(path), "source_locale", source_locales)
     return _draft(str(path), Heading(instrument, locale, source_locale), rows)
+
+
+def _for_workbook(text: str) -> str:
+    """Its cells need no apostrophe, but reading drops one, and takes ``_x0041_`` for an A."""
+    text = re.sub(rf"\A'{_LOOKS_LIKE_A_FORMULA}", "''", text)
+    return re.sub("_(?=x[0-9A-Fa-f]{4}_)", "_x005F_", text)
 
 
 def _catalog_bytes(heading: Heading, rows: Sequence[Row]) -> bytes:

@@ -41,11 +41,8 @@ def build_study(study: StudyFolder, sites: Sequence[str] = (), output: Path | No
     for site in study.checked_sites(sites):
         with problems.gathering():
             blueprint = plan_site(study, site)
-            # Files for a project of the site's own are still of use if it cannot share one.
-            apart = unshareable(study, site)
-            redcap = Form(blueprint) if apart else project_form(study, site)
+            redcap = _site_redcap_files(study, blueprint, remarks)
             files |= _files(blueprint, redcap, (output or study.root / BUILD_FOLDER) / site)
-            remarks.add(*filter(None, [apart]))
             remarks.add(*_remarks(blueprint, study.instruments))
     problems.raise_any()
     return Built(files, study.settings.practice, tuple(remarks))
@@ -65,13 +62,33 @@ def build_instrument(
     remarks = Problems()
     blueprint = plan_instrument(used, stand_alone_wording(used, locales, wording, remarks))
     remarks.add(*_remarks(blueprint, {instrument.id: used}))
-    return Built(_files(blueprint, Form(blueprint), output), blueprint.practice, tuple(remarks))
+    files = _files(blueprint, _redcap_files(Form(blueprint)), output)
+    return Built(files, blueprint.practice, tuple(remarks))
 
 
-def _files(blueprint: Blueprint, redcap: Form, folder: Path) -> dict[Path, bytes]:
+def _site_redcap_files(
+    study: StudyFolder, blueprint: Blueprint, remarks: Problems
+) -> dict[str, bytes]:
+    # Files for a project of the site's own are still of use if it cannot share one.
+    apart = unshareable(study, blueprint.site)
+    remarks.add(*filter(None, [apart]))
+    form = Form(blueprint) if apart else project_form(study, blueprint.site)
+    server = study.settings.sites[blueprint.site].server
+    if not (server and study.settings.servers[server].kind == "odk"):
+        return _redcap_files(form)
+    with remarks.gathering():  # What only REDCap objects to does not hinder a site on Central.
+        return _redcap_files(form)
+    return {}
+
+
+def _redcap_files(form: Form) -> dict[str, bytes]:
+    return form.files() | language_files(form)
+
+
+def _files(blueprint: Blueprint, redcap: Mapping[str, bytes], folder: Path) -> dict[Path, bytes]:
     platforms = {
         "odk": odk_files(blueprint),
-        "redcap": redcap.files() | language_files(redcap),
+        "redcap": redcap,
         "paper": paper_files(blueprint),
     }
     return {

@@ -39,10 +39,21 @@ function enter(node, text) {
   return true;
 }
 
+/** The text after Web Forms has read it as Markdown. Any styling that it found is left as a tag. */
+function render(nodes = []) {
+  return nodes.map((node) => {
+    if (node.role === 'line-break') return '\n';
+    if (node.role !== 'parent') return node.value ?? `<html>${node.unsafeHtml}`;
+    const inner = render(node.children);
+    return node.elementName === 'p' ? `${inner}\n\n` : `<${node.elementName}>${inner}`;
+  }).join('');
+}
+
 function show({ currentState: { label, hint, valueOptions } }) {
   // Pairs, since an object would sort choices whose codes are numbers.
   const choices = (valueOptions ?? []).map((choice) => [choice.value, choice.label.asString]);
-  return { label: label?.asString, hint: hint?.asString, choices };
+  const rendered = [label, ...(valueOptions ?? []).map((choice) => choice.label)].map((text) => render(text?.formatted));
+  return { label: label?.asString, hint: hint?.asString, choices, rendered };
 }
 
 function describe({ reference, violation: { condition, message } }) {
