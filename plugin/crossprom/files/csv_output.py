@@ -3,6 +3,7 @@
 import codecs
 import csv
 import io
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import BinaryIO
@@ -27,13 +28,18 @@ def write_csv(
     *,
     delimiter: str = ",",
     guard_formulas: bool = True,
+    mark: bool = False,
 ) -> int:
     """Write a header and batches of text columns as UTF-8, and return the number of rows.
 
     With ``guard_formulas``, a cell that a spreadsheet would run gets a leading apostrophe.
+    With ``mark``, text beyond ASCII brings the byte-order mark that Excel needs.
     """
     total = 0
     for rows, data in _encoded(columns, batches, delimiter, guard_formulas):
+        if mark and not data.isascii() and handle.readable():
+            _prepend(handle, codecs.BOM_UTF8)
+            mark = False
         handle.write(data)
         total += rows
     return total
@@ -49,15 +55,10 @@ def save_csv(
     private: bool = False,
 ) -> int:
     """Like ``write_csv``, to a whole file. Text beyond ASCII brings the mark that Excel needs."""
-    total, marked = 0, False
     with whole_file(path, private=private) as handle:
-        for rows, data in _encoded(columns, batches, delimiter, guard_formulas):
-            if not marked and not data.isascii() and handle.readable():
-                _prepend(handle, codecs.BOM_UTF8)
-                marked = True
-            handle.write(data)
-            total += rows
-    return total
+        return write_csv(
+            handle, columns, batches, delimiter=delimiter, guard_formulas=guard_formulas, mark=True
+        )
 
 
 def csv_bytes(rows: Iterable[Sequence[str]], *, bom: bool = False) -> bytes:
@@ -69,6 +70,11 @@ def csv_bytes(rows: Iterable[Sequence[str]], *, bom: bool = False) -> bytes:
         csv.writer(line, lineterminator="\r\n").writerow(row)
         lines.append(line.getvalue().removesuffix("\r\n") + "\n")
     return "".join(lines).encode("utf-8-sig" if bom else "utf-8")
+
+
+def is_formula(cell: str) -> bool:
+    """Whether a spreadsheet would run the cell."""
+    return cell.startswith(tuple(_FORMULA_SIGNS)) and not re.match(_NUMBER, cell)
 
 
 def _encoded(
