@@ -119,7 +119,7 @@ class Stage(Model):
 
 
 class Protocol(Model):
-    format: Literal[1]
+    format: int
     id: Id
     title: str
     source: str

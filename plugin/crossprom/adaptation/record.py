@@ -1,22 +1,25 @@
-"""The record of an adaptation: numbered YAML files that are only ever added to."""
+"""The record of an adaptation: numbered files that are only ever added to."""
 
+import json
 import re
 from collections.abc import Mapping, Sequence
 from datetime import date
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
-from pydantic import Field
+from pydantic import Field, ValidationError
 
 from crossprom.adaptation.protocol import Protocol
 from crossprom.adaptation.scenario import Population
 from crossprom.files.documents import dump_document, load_document
 from crossprom.files.output import write_files
+from crossprom.files.text import read_text
 from crossprom.problems import CrosspromError, Problem
 from crossprom_scoring.model import Model
 
 START_FILE = "adaptation.yaml"
+_ENTRY_NAME = re.compile(r"[0-9]+-.*\.(yaml|json)")
 _NOTICE = "Written by `crossprom adapt`. Do not edit: hand in a corrected sheet instead."
 
 
@@ -129,16 +132,28 @@ Entry = Sent | Received | Departure | Repeat | Decision
 
 def read_record(folder: Path) -> tuple[Start, list[Entry]]:
     start = load_document(folder / START_FILE, Start).value
-    paths = [path for path in (folder / "record").glob("*.yaml") if re.match(r"\d+-", path.name)]
+    paths = [path for path in (folder / "record").glob("*") if _ENTRY_NAME.fullmatch(path.name)]
     entries: list[Entry] = []
     for expected, path in enumerate(sorted(paths, key=_number), start=1):
         if _number(path) != expected:
             cause = f"Entry {expected} should come here, so a file is missing or there twice."
             remedy = "Restore the folder from a backup, or remove the copy."
             raise CrosspromError(Problem("broken-record", str(path), cause, remedy))
-        model = Annotated[Entry, Field(discriminator="event")]
-        entries.append(load_document(path, model).value)  # type: ignore[arg-type]
+        entries.append(_read_entry(path))
     return start, entries
+
+
+def _read_entry(path: Path) -> Entry:
+    if path.suffix == ".yaml":
+        model: Any = Annotated[Entry, Field(discriminator="event")]
+        entry: Entry = load_document(path, model).value
+        return entry
+    try:
+        return Received.model_validate_json(read_text(path))
+    except ValidationError:
+        cause = "The file has been changed, or is from a newer crossprom."
+        remedy = "Restore it from a backup, or upgrade crossprom."
+        raise CrosspromError(Problem("broken-record", str(path), cause, remedy)) from None
 
 
 def write_start(folder: Path, start: Start) -> None:
@@ -153,7 +168,12 @@ def append(
     for number, entry in enumerate(entries, start=first_number):
         about = getattr(entry, "sheet", None) or getattr(entry, "stage", None)
         name = "-".join(filter(None, (f"{number:03}", entry.event, about)))
-        written[folder / "record" / f"{name}.yaml"] = _dump(entry)
+        if isinstance(entry, Received) and entry.content.answers:
+            # Thousands of answers in YAML would add seconds to every command.
+            text = json.dumps(_plain(entry), ensure_ascii=False, indent=1, default=str)
+            written[folder / "record" / f"{name}.json"] = f"{text}\n".encode()
+        else:
+            written[folder / "record" / f"{name}.yaml"] = _dump(entry)
     write_files(written)
 
 
@@ -162,6 +182,9 @@ def _number(path: Path) -> int:
 
 
 def _dump(model: Start | Entry) -> bytes:
+    return dump_document(_plain(model), comment=_NOTICE)
+
+
+def _plain(model: Start | Entry) -> dict[str, object]:
     event = {} if isinstance(model, Start) else {"event": model.event}
-    content = {"format": model.format, **event, **model.model_dump(exclude_defaults=True)}
-    return dump_document(content, comment=_NOTICE)
+    return {"format": model.format, **event, **model.model_dump(exclude_defaults=True)}

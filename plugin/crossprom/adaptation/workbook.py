@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from openpyxl import load_workbook
 from openpyxl.cell.rich_text import CellRichText, TextBlock
 from openpyxl.cell.text import InlineFont
-from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
+from openpyxl.styles import Alignment, Border, Font, NamedStyle, PatternFill, Side
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.datavalidation import DataValidation
 from openpyxl.worksheet.worksheet import Worksheet
@@ -21,6 +21,8 @@ _HELP_WIDTH = 110
 _LINE_HEIGHT, _TALLEST_ROW = 15, 400
 _LONGEST_TEXT_CELL = 150  # Excel shows a long text as #### in a cell that is formatted as text.
 _HEADER = PatternFill("solid", fgColor="1C2530")
+_HEADER_FONT = Font(name="Calibri", size=11, bold=True, color="FFFFFF")
+_WRAPPED = Alignment(wrap_text=True, vertical="top")
 _TO_FILL = PatternFill("solid", fgColor="FFF9DB")
 _DIFFERENT = InlineFont(rFont="Calibri", sz=11, b=True, color="FFB3261E")
 _SAME = InlineFont(rFont="Calibri", sz=11)
@@ -61,11 +63,15 @@ def handout_bytes(handout: Handout) -> bytes:
     help_sheet.sheet_view.showGridLines = False
     for number, line in enumerate([title, *handout.help], start=1):
         help_sheet.row_dimensions[number].height = _height([line], [_HELP_WIDTH]) + 6
-        help_sheet.cell(number, 1).alignment = Alignment(wrap_text=True, vertical="top")
+        help_sheet.cell(number, 1).alignment = _WRAPPED
     for number, texts in enumerate([names, *rows], start=1):
         sheet.row_dimensions[number].height = _height(texts, list(widths.values()))
+    short = [max(map(len, texts)) <= _LONGEST_TEXT_CELL for texts in rows]
     for number, column in enumerate(handout.columns, start=1):
-        _style_column(sheet, number, column, handout.rows)
+        style = _style(column)
+        if style.name not in workbook.named_styles:
+            workbook.add_named_style(style)
+        _style_column(sheet, number, column, style.name, handout.rows, short)
     sheet.freeze_panes = f"{get_column_letter(handout.frozen + 1)}2"
     for page in (help_sheet, sheet):
         page.page_setup.orientation = "landscape"
@@ -78,32 +84,42 @@ def handout_bytes(handout: Handout) -> bytes:
 
 
 def _style_column(
-    sheet: Worksheet, number: int, column: Column, rows: Sequence[Mapping[str, str | Marked]]
+    sheet: Worksheet,
+    number: int,
+    column: Column,
+    style: str,
+    rows: Sequence[Mapping[str, str | Marked]],
+    short: Sequence[bool],
 ) -> None:
     header = sheet.cell(1, number)
-    header.fill, header.font = _HEADER, Font(name="Calibri", size=11, bold=True, color="FFFFFF")
-    header.alignment = Alignment(wrap_text=True, vertical="top")
-    is_rtl = direction(column.locale) == "rtl"
-    alignment = Alignment(
-        "right" if is_rtl else "left", "top", wrap_text=True, readingOrder=2 if is_rtl else 1
-    )
-    for row_number, row in enumerate(rows, start=2):
+    header.fill, header.font, header.alignment = _HEADER, _HEADER_FONT, _WRAPPED
+    for row_number, (row, is_short) in enumerate(zip(rows, short, strict=True), start=2):
         cell = sheet.cell(row_number, number)
-        cell.alignment, cell.border = alignment, Border(_THIN, _THIN, _THIN, _THIN)
+        cell.style = style
+        if is_short:
+            cell.number_format = "@"  # or Excel turns 1-2 into a date
         value = row.get(column.name, "")
         if not isinstance(value, str) and any(run.differs for run in value):
             cell.value = CellRichText(
                 [TextBlock(_DIFFERENT if run.differs else _SAME, run.text) for run in value]
             )
-        if column.to_fill:
-            cell.fill = _TO_FILL
-            if all(len(_plain(other)) <= _LONGEST_TEXT_CELL for other in row.values()):
-                cell.number_format = "@"  # or Excel turns 1-2 into a date
     if column.options:
         letter = get_column_letter(number)
         options = DataValidation("list", f'"{",".join(column.options)}"', allow_blank=True)
         options.add(f"{letter}2:{letter}{len(rows) + 1}")
         sheet.add_data_validation(options)
+
+
+def _style(column: Column) -> NamedStyle:
+    is_rtl = direction(column.locale) == "rtl"
+    side = "right" if is_rtl else "left"
+    return NamedStyle(
+        name=f"{'To fill in' if column.to_fill else 'Given'}, from the {side}",
+        font=Font(name="Calibri", size=11),
+        fill=_TO_FILL if column.to_fill else PatternFill(),
+        border=Border(_THIN, _THIN, _THIN, _THIN),
+        alignment=Alignment(side, "top", wrap_text=True, readingOrder=2 if is_rtl else 1),
+    )
 
 
 def _plain(value: str | Marked) -> str:
