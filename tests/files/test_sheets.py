@@ -5,6 +5,7 @@ import zipfile
 from datetime import date, datetime
 
 import pytest
+import xlwt
 from hypothesis import given
 from hypothesis import strategies as st
 from openpyxl import Workbook, load_workbook
@@ -55,6 +56,17 @@ def test_cells_are_read_as_excel_shows_them():
         *("2", "0.3", "12345678901", "TRUE", "1980-01-01", "#REF!", "=1+1"),
         "2025-03-04T10:30:00",
     ]
+
+
+def test_the_old_xls_format():
+    workbook = xlwt.Workbook()
+    sheet = workbook.add_sheet("data")
+    for row, values in enumerate([*DATA, ["Søren", 2.5]], start=1):
+        for column, value in enumerate(values):
+            sheet.write(row, column, value)
+    sheet.write(4, 1, date(1980, 1, 1), xlwt.easyxf(num_format_str="DD/MM/YYYY"))
+    workbook.save(buffer := io.BytesIO())
+    assert rows(buffer.getvalue()) == [(3, "007", "2"), (4, "Søren", "2.5"), (5, "", "1980-01-01")]
 
 
 def test_an_id_keeps_the_zeros_that_its_format_shows():

@@ -139,6 +139,12 @@ def test_an_unnamed_column_may_be_filled_only_far_down():
     assert cells(table)[-1] == ["1", "late", "3"]
 
 
+def test_a_wide_header_does_not_multiply_empty_lines_or_short_rows():
+    header = ",".join(f"c{n}" for n in range(10_000))
+    assert read(header + "\n" * 100_000 + "1\n", delimiter=",").whole().rows.tolist() == [100_001]
+    assert len(next(read(header + "\n1" * 100_000 + "\n", delimiter=",").batches())) < 1000
+
+
 def test_an_endless_row_is_refused(monkeypatch):
     monkeypatch.setattr(delimited, "BLOCK_BYTES", 100)
     monkeypatch.setattr(limits, "ROW_BYTES", 1000)
@@ -197,7 +203,7 @@ def test_the_fast_and_the_careful_path_agree_on_any_text(body, size):
         patch.setattr(delimited, "BLOCK_BYTES", size)
         fast = outcome()
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(delimited, "plain_length", lambda *_: 0)
+        patch.setattr(delimited, "plain_rows", lambda *_: (0, 0))
         assert outcome() == fast
 
 

@@ -65,7 +65,7 @@ def test_an_unanswered_form_has_no_score(score):
 
 
 def test_without_ids_an_empty_row_keeps_its_place(score):
-    result = score("Q1,Q2,Q3,Q4\n,,,\n0,0,0,0\n,,,\n", "-i koos")
+    result = score("Q1,Q2,Q3,Q4\n,,,\n\n0,0,0,0\n,,,\n\n", "-i koos")
     assert result["koos_qol"] == ["", "100.00", ""]
 
 

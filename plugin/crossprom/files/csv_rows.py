@@ -14,20 +14,21 @@ class UnclosedQuote(Exception):  # noqa: N818
     """A cell opens a quotation that never ends, and would swallow the rows below."""
 
 
-def plain_length(data: bytes, delimiter: bytes) -> int:
-    """The length of the whole rows that ``data`` starts with; 0 if any quote is out of place."""
+def plain_rows(data: bytes, delimiter: bytes) -> tuple[int, int]:
+    """The number and length of the whole rows in ``data``; none if a quote or CR is astray."""
+    if b"\r" in data and data.count(b"\r", 0, -1) != data.count(b"\r\n"):
+        return 0, 0
     if b'"' not in data:
-        return data.rfind(b"\n") + 1
+        return data.count(b"\n"), data.rfind(b"\n") + 1
     codes = np.frombuffer(b"\n" + data + b"\n", np.uint8)
     quotes = np.flatnonzero(codes == _QUOTE)
     is_edge = np.zeros(256, np.bool_)
     is_edge[list(b'"\r\n' + delimiter)] = True
     if not (is_edge[codes[quotes[::2] - 1]].all() and is_edge[codes[quotes[1::2] + 1]].all()):
-        return 0
-    end = data.rfind(b"\n") + 1
-    while (before := int(np.searchsorted(quotes, end))) % 2:  # that line break is inside a cell
-        end = data.rfind(b"\n", 0, quotes[before - 1]) + 1
-    return end
+        return 0, 0
+    breaks = np.flatnonzero(codes[:-1] == ord("\n"))
+    ends = breaks[np.searchsorted(quotes, breaks) % 2 == 0]  # the others are inside cells
+    return len(ends) - 1, int(ends[-1])
 
 
 def split_rows(data: bytes, delimiter: bytes, *, is_last: bool) -> Iterator[tuple[list[str], int]]:

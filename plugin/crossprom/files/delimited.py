@@ -13,8 +13,8 @@ import pyarrow.csv
 
 from crossprom.files import limits
 from crossprom.files.arrow_text import text_bytes
-from crossprom.files.csv_rows import UnclosedQuote, plain_length, split_rows
-from crossprom.files.grids import Block, Grid, columns_of, no_table
+from crossprom.files.csv_rows import UnclosedQuote, plain_rows, split_rows
+from crossprom.files.grids import Block, Grid, RowNumbers, columns_of, no_table
 from crossprom.files.headers import Header, Knows, find_header, name_columns
 from crossprom.files.spellings import tidy
 from crossprom.files.text import Opener, detect_encoding
@@ -26,6 +26,7 @@ _DELIMITERS = (",", ";", "\t", "|", "^")
 _NAMED = {"tab": "\t", "\\t": "\t", "comma": ",", "semicolon": ";", "space": " "}
 _SEP_LINE = re.compile(rb'(?i)"?sep=([\t -~])"?[,;\t]*(\r\n|\r|\n)')
 _SAMPLE_ROWS = 200
+_BLOCK_CELLS = 2_000_000
 _END_OF_FILE = b"\x1a"  # left by DOS programs
 
 
@@ -119,6 +120,16 @@ def _reading(head: bytes, delimiter: str, is_whole: bool, knows: Knows | None) -
 
 
 @dataclass(frozen=True)
+class _Piece:
+    """The start of a block: ``count`` rows and empty lines, in ``length`` bytes."""
+
+    columns: list[pa.Array]
+    positions: RowNumbers
+    count: int
+    length: int
+
+
+@dataclass(frozen=True)
 class _Body:
     """The rows below the header."""
 
@@ -138,20 +149,19 @@ class _Body:
                 cause = "The file holds zero bytes, as one does that was copied only in part."
                 raise CrosspromError(Problem("not-text", self.name, cause, "Copy it again."))
             is_last = following is None
-            columns, end = self._regular(data, is_last) or self._irregular(data, is_last, number)
-            if columns:
-                count = len(columns[0])
-                yield columns, np.arange(number, number + count, dtype=np.int64)
-                number += count
-            data = data[end:]
+            while piece := self._regular(data, is_last) or self._irregular(data, is_last, number):
+                if piece.columns:
+                    yield piece.columns, number + piece.positions
+                data, number = data[piece.length :], number + piece.count
             if len(data) > limits.ROW_BYTES:
                 raise _overlong(f"{self.name}, row {number}")
 
-    def _regular(self, data: bytes, is_last: bool) -> tuple[list[pa.Array], int] | None:
+    def _regular(self, data: bytes, is_last: bool) -> _Piece | None:
         """The usual case, at pyarrow's speed: tidy quotes, and every row as wide as the header."""
-        if is_last and not data.endswith(b"\n"):
-            data += b"\n"
-        end = plain_length(data, self.delimiter.encode())
+        length = len(data)
+        if is_last:
+            data = data.rstrip(b"\r\n") + b"\n"
+        count, end = plain_rows(data, self.delimiter.encode())
         if not end or (is_last and end < len(data)) or data.startswith(codecs.BOM_UTF8):
             return None
         names = [str(index) for index in range(self.width)]
@@ -159,9 +169,7 @@ class _Body:
             table = pyarrow.csv.read_csv(
                 pa.BufferReader(pa.py_buffer(data)[:end]),
                 pyarrow.csv.ReadOptions(column_names=names, block_size=end + 1, use_threads=False),
-                pyarrow.csv.ParseOptions(
-                    delimiter=self.delimiter, newlines_in_values=True, ignore_empty_lines=False
-                ),
+                pyarrow.csv.ParseOptions(delimiter=self.delimiter, newlines_in_values=True),
                 pyarrow.csv.ConvertOptions(
                     check_utf8=False, column_types=dict.fromkeys(names, pa.string())
                 ),
@@ -169,37 +177,52 @@ class _Body:
         except pa.ArrowInvalid:
             return None
         columns = [c.chunk(0) if c.num_chunks == 1 else c.combine_chunks() for c in table.columns]
-        if any(text_bytes(columns[index]) for index in self._unnamed):
+        has_empty_lines = table.num_rows != count
+        if has_empty_lines or any(text_bytes(columns[index]) for index in self._unnamed):
             return None
-        return [columns[index] for index in self.kept], end
+        kept = [columns[index] for index in self.kept]
+        return _Piece(kept, np.arange(count, dtype=np.int64), count, length if is_last else end)
 
     @property
     def _unnamed(self) -> set[int]:
         return set(range(self.width)).difference(self.kept)
 
-    def _irregular(self, data: bytes, is_last: bool, number: int) -> tuple[list[pa.Array], int]:
-        rows: list[list[str]] = []
-        short: list[int] = []
-        end, unnamed = 0, self._unnamed
+    def _irregular(self, data: bytes, is_last: bool, number: int) -> _Piece | None:
+        rows: dict[int, list[str]] = {}
+        count, end, unnamed = 0, 0, self._unnamed
         try:
             for cells, end in split_rows(data, self.delimiter.encode(), is_last=is_last):
-                if not tidy("".join(cells)):
-                    cells = []
-                elif len(cells) <= self.kept[-1]:
-                    if data[end - 1] not in b"\r\n":
-                        raise _cut_short(f"{self.name}, row {number + len(rows)}")
-                    short.append(number + len(rows))
-                cells += [""] * (self.width - len(cells))
-                if any(map(tidy, [*cells[self.width :], *(cells[index] for index in unnamed)])):
-                    raise self._surplus(number + len(rows))
-                rows.append([cells[index] for index in self.kept])
+                if cells != [""]:
+                    is_ended = data[end - 1] in b"\r\n"
+                    rows[count] = self._fitted(cells, unnamed, number + count, is_ended)
+                count += 1
+                if len(rows) * self.width > _BLOCK_CELLS:
+                    break
         except UnclosedQuote:
-            raise _unclosed(f"{self.name}, row {number + len(rows)}") from None
-        if short and not self.warnings:
-            cause = "This is the first row with fewer cells than the header has names."
-            remedy = "Its last cells are read as empty; check that none is missing further left."
-            self.warnings.add(Problem("short-row", f"{self.name}, row {short[0]}", cause, remedy))
-        return columns_of(rows), end
+            raise _unclosed(f"{self.name}, row {number + count}") from None
+        columns = columns_of(list(rows.values()))
+        return _Piece(columns, np.array(list(rows), np.int64), count, end) if count else None
+
+    def _fitted(
+        self, cells: list[str], unnamed: set[int], number: int, is_ended: bool
+    ) -> list[str]:
+        """One cell for each kept column. Excel itself leaves out empty cells at a row's end."""
+        if not tidy("".join(cells)):
+            cells = []
+        elif len(cells) <= self.kept[-1]:
+            where = f"{self.name}, row {number}"
+            if not is_ended:
+                raise _cut_short(where)
+            if not self.warnings:
+                cause = "This is the first row with fewer cells than the header has names."
+                remedy = (
+                    "Its last cells are read as empty; check that none is missing further left."
+                )
+                self.warnings.add(Problem("short-row", where, cause, remedy))
+        cells += [""] * (self.width - len(cells))
+        if any(map(tidy, [*cells[self.width :], *(cells[index] for index in unnamed)])):
+            raise self._surplus(number)
+        return [cells[index] for index in self.kept]
 
     def _surplus(self, number: int) -> CrosspromError:
         cause = "The row has a cell under no column name, so its cells may have shifted."
