@@ -89,7 +89,12 @@ class SoughtColumns:
 
     @cached_property
     def _results(self) -> set[str]:
-        return {each.column(name) for each in self.instruments for name in (*each.scores, WORDING)}
+        return {
+            each.column(name)
+            for each in self.instruments
+            for section in each.sections.values()
+            for name in (*each.scores, *section.follow_ups, WORDING)
+        }
 
 
 def _knows_items(instrument: Instrument, column_map: ColumnMap | None = None) -> Knows:
