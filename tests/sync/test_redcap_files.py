@@ -54,7 +54,7 @@ def test_declared_missing_codes_are_never_summed(bench):
     bench.put("export.csv", table(redcap_row("1", koos_q1="UNK", koos_q2="-99", side="UNK")))
     bench.sync(status=1)
     assert bench.responses("koos_qol") == []
-    bench.configure("missing: [UNK, -99]")
+    bench.configure(sites={"umea": UMEA | {"missing": ["UNK", -99]}})
     assert "1 submission no longer set aside" in bench.sync().stdout
     assert bench.responses("side", "koos_q1", "koos_q2", "koos_qol") == [("", "", "", "75.00")]
 

@@ -13,7 +13,7 @@ import pytest
 
 from crossprom.responses.model import Selection
 from tests.needs import shared
-from tests.sync.bench import UMEA, qol, table, visit, xml
+from tests.sync.bench import UMEA, qol, redcap_row, table, visit, xml
 
 
 def row(participant, answer=1, **others):
@@ -199,3 +199,35 @@ def test_the_published_nhs_scores_agree_with_ours_at_both_visits(bench):
     found = bench.responses("participant", "visit", "oks_total")
     assert [(who, when, total == "") for who, when, total in found] == sorted(expected)
     assert bench.findings("device-differs") == []
+
+
+def test_another_sites_row_is_read_by_the_map_of_the_folder_that_it_came_in(bench):
+    sites = {"umea": UMEA | {"map": "map.yaml"}, "lund": UMEA | {"files": "lund"}}
+    bench.configure("coding: one-based", sites=sites)
+    bench.put("t.csv", table(row("P1", 2, site="Lund")))
+    bench.sync()
+    assert bench.responses("site", "koos_qol") == [("lund", "75.00")]
+
+
+def test_a_site_that_joins_a_folder_ahead_of_its_first_doubles_nothing(bench):
+    bench.put("t.csv", table(row("P1", site="umea")))
+    bench.put("redcap.csv", table(redcap_row("P2", site="umea")))
+    bench.sync()
+    bench.configure(sites={"lund": UMEA, "umea": UMEA})
+    bench.sync()
+    assert bench.responses("participant", "site") == [("P1", "umea"), ("P2", "umea")]
+
+
+def test_a_table_that_only_looks_like_redcaps_loses_no_row_silently(bench):
+    rows = (row("P1", visit=name, rehab_complete="1") for name in ("baseline", "year1"))
+    bench.configure("missing: [9]")
+    bench.put("t.csv", table(*rows))
+    assert "[repeated-row]" in bench.sync(status=1).stderr
+
+
+@pytest.mark.skipif(os.name == "nt", reason="links need special rights")
+def test_a_link_back_into_the_folder_is_not_followed(bench):
+    bench.put("sub/t.csv", table(row("P1")))
+    (bench.root / "inbox/sub/up").symlink_to(bench.root / "inbox")
+    bench.sync()
+    assert bench.responses("participant") == ["P1"]

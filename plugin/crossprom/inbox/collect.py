@@ -15,26 +15,26 @@ from pathlib import Path, PurePosixPath
 from crossprom.inbox.listing import InboxFile
 from crossprom.problems import CrosspromError, Problem
 
+_LIST = "metadata/instances.db"
 _DRAFT_STATES = ("incomplete", "invalid", "valid", "newEdit")
 
 
-def is_apparatus(name: PurePosixPath) -> bool:
+def is_apparatus(file: InboxFile) -> bool:
     """Whether this is a blank form's list or an attachment, which may look like answers."""
-    folders = name.parts[:-1]
-    is_attachment = folders[-2:-1] == ("instances",) and name.suffix.lower() != ".xml"
-    is_media = any(folder.endswith("-media") for folder in folders)
-    return is_attachment or is_media or name.name in ("audit.csv", "last-saved.xml")
+    *folders, name = file.name.split("/")
+    is_attachment = folders[-2:-1] == ["instances"] and file.suffix != ".xml"
+    return is_attachment or "-media/" in file.name or name in ("audit.csv", "last-saved.xml")
 
 
-def drafts_among(files: Sequence[InboxFile]) -> set[PurePosixPath]:
-    """The submissions that a tablet's own list says are not finalised."""
-    lists = [file for file in files if file.name.parts[-2:] == ("metadata", "instances.db")]
+def drafts_among(files: Sequence[InboxFile]) -> set[str]:
+    """The names of the submissions that a tablet's own list says are not finalised."""
+    parts = [file for file in files if _LIST in file.name]
     drafts = set()
-    for index in lists:
-        parts = [file for file in files if str(file.name).startswith(str(index.name))]
-        instances = index.name.parent.parent / "instances"
+    for index in (file for file in parts if file.name.endswith(_LIST)):
+        paths = _drafts(index, [part for part in parts if part.name.startswith(index.name)])
+        instances = f"{index.name.removesuffix(_LIST)}instances"
         # Older versions of Collect give the whole path on the tablet.
-        drafts |= {instances.joinpath(*path.split("/")[-2:]) for path in _drafts(index, parts)}
+        drafts |= {"/".join([instances, *path.split("/")[-2:]]) for path in paths}
     return drafts
 
 
@@ -42,10 +42,13 @@ def _drafts(index: InboxFile, parts: Sequence[InboxFile]) -> list[str]:
     """Read from a copy, as SQLite may need its journal, and would write beside the original."""
     with tempfile.TemporaryDirectory() as folder, index.explained():
         for part in parts:
-            with part.open() as source, Path(folder, part.name.name).open("wb") as target:
+            with (
+                part.open() as source,
+                Path(folder, PurePosixPath(part.name).name).open("wb") as target,
+            ):
                 shutil.copyfileobj(source, target)
         try:
-            with closing(sqlite3.connect(Path(folder, index.name.name))) as db:
+            with closing(sqlite3.connect(Path(folder, "instances.db"))) as db:
                 rows = db.execute("SELECT instanceFilePath, status FROM instances").fetchall()
         except sqlite3.DatabaseError as error:
             cause = "The tablet's list of drafts cannot be read, so no XML was synced."

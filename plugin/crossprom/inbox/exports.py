@@ -4,8 +4,11 @@ Each file is a source of its own, taken in whole or not at all. A file that is s
 under its name replaces what it held; one with a new name only adds and updates.
 """
 
+import json
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
 from datetime import UTC, datetime
 from typing import NamedTuple
 
@@ -40,14 +43,27 @@ def sync_exports(job: Job, files: Sequence[InboxFile]) -> None:
             as_of = _named_time(file) or inbox.age_if_read(job.store, digest) or file.modified
             dated.append(_Dated(as_of, file, digest))
     for export in sorted(dated, key=lambda export: export.as_of):
-        with job.gathering(), export.file.explained():
+        with job.gathering(), export.file.explained(), _without_options():
             _sync_export(job, export)
+
+
+@contextmanager
+def _without_options() -> Iterator[None]:
+    """The reader's remedies may name options that ``score`` has, and ``sync`` has not."""
+    try:
+        yield
+    except CrosspromError as error:
+        remedy = "Put the table right in a spreadsheet, and save it by itself as CSV UTF-8."
+        problems = (replace(p, remedy=remedy) if " --" in p.remedy else p for p in error.problems)
+        raise CrosspromError(*problems) from error
 
 
 def _sync_export(job: Job, export: _Dated) -> None:
     file = export.file
-    cursor = f"{export.digest.hex()} {job.sought.fingerprint}"
-    with job.receiving(str(file.name), Authority.EXPORT) as intake:
+    cursor = (
+        f"{export.digest.hex()} {job.sought.fingerprint} {json.dumps(job.projects, sort_keys=True)}"
+    )
+    with job.receiving(file.name, Authority.EXPORT) as intake:
         if intake.cursor == cursor:
             return
         if table := _open(job, file):
@@ -74,7 +90,7 @@ def _open(job: Job, file: InboxFile) -> Table | None:
         return None
     if job.sought.asked_in(table.columns, bare=not records.is_export(table)):
         return table
-    if file.is_packed:
+    if file.packed:
         return None
     cause = "No column holds an item of the study's instruments."
     remedy = "Name the columns in a map (`map` in study.yaml), or move the file out of the folder."
@@ -98,23 +114,23 @@ def _refuse_repeat(job: Job, table: Table) -> None:
 
 def _take_in(job: Job, intake: Intake, table: Table, export: _Dated) -> None:
     as_of = export.as_of
+    # A corrected map or study may give the very same rows other keys.
+    is_same = intake.cursor.startswith(export.digest.hex())
     if submissions.is_export(table):
         found = submissions.from_export(
             table, job.site, job.sought, intake.problems, as_of=as_of, partial=True
         )
         _replace(intake, found, table)
     elif records.is_export(table):
-        if series := _REDCAP_NAME.match(str(export.file.name)):
+        if series := _REDCAP_NAME.match(export.file.name):
             intake.succeed(job.source(series[1]), as_of)
         reader = records.RecordReader(job.site, job.projects, job.sought)
         with tracking(f"Reading {table.name}") as advance:
             for batch in table.batches():
-                reader.put(intake, batch.cells, as_of)
+                reader.put_batch(intake, table, batch, as_of)
                 advance(len(batch))
-        reader.reconcile(intake)
+        reader.reconcile(intake, certain=is_same)
     else:
-        # A corrected map may give the very same rows other keys.
-        is_same = intake.cursor.startswith(export.digest.hex())
         _replace(intake, RowReader(table, job, as_of).arrivals(), table, certain=is_same)
 
 
@@ -134,7 +150,7 @@ def _replace(
 
 def _named_time(file: InboxFile) -> int | None:
     """REDCap names an export after its time, which copying does not change."""
-    if named := _REDCAP_NAME.match(file.name.name):
+    if named := _REDCAP_NAME.match(file.name):
         try:
             moment = datetime.strptime(named[2], "%Y-%m-%d_%H%M").astimezone(UTC)
         except (ValueError, OverflowError, OSError):

@@ -27,7 +27,7 @@ _OTHER_DATA = (
 def sync_folder(job: Job, folder: Path) -> None:
     """Take in all that is new in the folder. Nothing in it is moved or changed."""
     with files_in(folder, job.problems) as everything:
-        files = [file for file in everything if not is_apparatus(file.name)]
+        files = [file for file in everything if not is_apparatus(file)]
         with job.gathering():
             sync_submissions(job, _finalised(job, files, folder))
         exports.sync_exports(job, [file for file in files if file.suffix in exports.SUFFIXES])

@@ -9,6 +9,7 @@ from crossprom.problems import Problems
 from crossprom.store.arrivals import Authority
 from crossprom.store.database import Store, carrying_on
 from crossprom.store.intake import Confirm, Intake, receiving
+from crossprom.store.sources import Source
 from crossprom.store.writer import Change
 from crossprom.study.sought import SoughtColumns
 
@@ -28,7 +29,7 @@ class Job:
     remarks: Problems = field(default_factory=Problems)
 
     def source(self, name: str = "") -> str:
-        return f"files:{self.site}/{name}"
+        return Source(self.site, name).name
 
     @contextmanager
     def gathering(self) -> Iterator[None]:

@@ -8,43 +8,53 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from datetime import UTC, datetime
-from functools import partial
-from pathlib import Path, PurePosixPath
+from pathlib import Path
 from typing import BinaryIO, cast
 
 from crossprom.files.archives import DAMAGE, damaged, open_archive
 from crossprom.files.disk import reading
-from crossprom.files.text import Opener
 from crossprom.problems import CrosspromError, Problem, Problems
+
+_CHUNK = 64 * 1024
 
 
 @dataclass(frozen=True, slots=True)
 class InboxFile:
-    name: PurePosixPath
-    """Its path below the folder, in which an archive counts as a folder."""
+    """Paths are plain text, since tablets can fill a folder with a million files."""
+
+    name: str
+    """Its path below the folder, joined with ``/``, in which an archive counts as a folder."""
     where: str
     """Its path as the user knows it."""
     modified: int
     """In nanoseconds since 1970."""
-    open: Opener
-    is_packed: bool = False
+    packed: tuple[zipfile.ZipFile, zipfile.ZipInfo] | None = None
 
     @property
     def suffix(self) -> str:
-        return self.name.suffix.lower()
+        return self.name[self.name.rfind(".") :].lower()
+
+    def open(self) -> BinaryIO:
+        if self.packed:
+            archive, member = self.packed
+            return cast(BinaryIO, archive.open(member))
+        return open(self.where, "rb")  # noqa: PTH123
 
     @contextmanager
     def explained(self) -> Iterator[None]:
         """Turn the block's failures to read this file into problems."""
         try:
-            with reading(Path(self.where)):
-                yield
+            yield
         except DAMAGE as error:
             raise damaged(self.where) from error
+        except OSError:
+            with reading(Path(self.where)):
+                raise
 
     def read(self, most: int) -> bytes:
         with self.explained(), self.open() as stream:
-            return stream.read(most)
+            head = stream.read(_CHUNK)  # asking for all at once would set that much memory aside
+            return head + stream.read(most - _CHUNK) if len(head) == _CHUNK else head
 
     def digest(self) -> bytes:
         with self.explained(), self.open() as stream:
@@ -58,47 +68,51 @@ def files_in(folder: Path, problems: Problems) -> Iterator[list[InboxFile]]:
         cause = "The site's folder of files does not exist."
         remedy = "Create it, connect its drive, or correct `files` in study.yaml."
         raise CrosspromError(Problem("missing-folder", str(folder), cause, remedy))
-    found: list[InboxFile] = []
+    if folder.is_file():
+        loose = [InboxFile(_printable(folder.name), str(folder), folder.stat().st_mtime_ns)]
+    else:
+        loose = list(_walk(str(folder), "", {folder.resolve()}, problems))
+    found = [file for file in loose if file.suffix != ".zip"]
     with ExitStack() as archives:
-        for path, name in _walk(folder, problems):
-            with problems.gathering(), reading(path):
-                if name.suffix.lower() == ".zip":
-                    found += _members(archives.enter_context(open_archive(path)), path, name)
-                else:
-                    modified = path.stat().st_mtime_ns
-                    found.append(InboxFile(name, str(path), modified, partial(_open, path)))
+        for file in loose:
+            if file.suffix == ".zip":
+                with problems.gathering():
+                    found += _members(archives.enter_context(open_archive(Path(file.where))), file)
         yield found
 
 
-def _walk(folder: Path, problems: Problems) -> Iterator[tuple[Path, PurePosixPath]]:
-    def report(error: OSError) -> None:
-        with problems.gathering(), reading(Path(error.filename)):
-            raise error
-
-    if folder.is_file():
-        yield folder, PurePosixPath(folder.name)
-        return
-    walked = set()
-    for parent, folders, names in os.walk(folder, onerror=report, followlinks=True):
-        if (real := os.path.realpath(parent)) in walked:  # a link leads back
-            folders.clear()
-            continue
-        walked.add(real)
-        folders[:] = sorted(name for name in folders if not _is_hidden(name))
-        below = PurePosixPath(_printable(Path(parent).relative_to(folder).as_posix()))
-        for name in sorted(names):
-            path = Path(parent, name)
-            if not _is_hidden(name) and path.is_file():
-                yield path, below / _printable(name)
+def _walk(folder: str, prefix: str, walked: set[Path], problems: Problems) -> Iterator[InboxFile]:
+    """``walked`` holds the folders that links have led to, as one may lead back."""
+    try:
+        with os.scandir(folder) as listing:
+            entries = sorted(listing, key=lambda entry: entry.name, reverse=True)
+        while entries:
+            entry = entries.pop()
+            name = prefix + _printable(entry.name)
+            if _is_hidden(entry.name):
+                continue
+            if entry.is_file():
+                yield InboxFile(name, entry.path, entry.stat().st_mtime_ns)
+            elif entry.is_dir() and not (entry.is_symlink() and _again(entry.path, walked)):
+                yield from _walk(entry.path, f"{name}/", walked, problems)
+    except OSError:
+        with problems.gathering(), reading(Path(folder)):
+            raise
 
 
-def _members(archive: zipfile.ZipFile, path: Path, name: PurePosixPath) -> Iterator[InboxFile]:
+def _again(link: str, walked: set[Path]) -> bool:
+    target = Path(link).resolve()
+    is_known = any(map(target.is_relative_to, walked))
+    walked.add(target)
+    return is_known
+
+
+def _members(archive: zipfile.ZipFile, file: InboxFile) -> Iterator[InboxFile]:
     for member in sorted(archive.infolist(), key=lambda member: member.filename):
-        parts = member.filename.replace("\\", "/").strip("/").split("/")
-        if not member.is_dir() and not any(map(_is_hidden, parts)):
-            opener = partial(_open_member, archive, member)
-            where = "/".join([str(path), *parts])
-            yield InboxFile(name.joinpath(*parts), where, _packed_at(member), opener, True)
+        path = member.filename.replace("\\", "/").strip("/")
+        if not member.is_dir() and not any(map(_is_hidden, path.split("/"))):
+            names = (f"{file.name}/{path}", f"{file.where}/{path}")
+            yield InboxFile(*names, _packed_at(member), (archive, member))
 
 
 def _packed_at(member: zipfile.ZipInfo) -> int:
@@ -106,14 +120,6 @@ def _packed_at(member: zipfile.ZipInfo) -> int:
         return int(datetime(*member.date_time).astimezone(UTC).timestamp()) * 10**9
     except (ValueError, OverflowError, OSError):
         return 0
-
-
-def _open(path: Path) -> BinaryIO:
-    return path.open("rb")
-
-
-def _open_member(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> BinaryIO:
-    return cast(BinaryIO, archive.open(member))
 
 
 def _is_hidden(name: str) -> bool:

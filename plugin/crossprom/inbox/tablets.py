@@ -53,7 +53,7 @@ def _read(job: Job, file: InboxFile, unreadable: set[tuple[str, bytes]]) -> _Dat
     try:
         submission = parse_submission(content, file.where)
     except CrosspromError as error:
-        name = str(file.name)
+        name = file.name
         unreadable.add((name, digest))
         if inbox.keep_unreadable(job.store, job.site, name, digest, content, error.problems[0]):
             raise

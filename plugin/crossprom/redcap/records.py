@@ -20,7 +20,7 @@ import pyarrow.compute as pc
 from crossprom.files.arrow_text import text_array
 from crossprom.files.headers import header_key
 from crossprom.files.spellings import folded, tidy
-from crossprom.files.tables import Table
+from crossprom.files.tables import Batch, Table
 from crossprom.problems import CrosspromError, Problem
 from crossprom.store.arrivals import Arrivals, Envelope, Platform
 from crossprom.store.intake import Intake
@@ -65,10 +65,33 @@ class RecordReader:
         names = dict.fromkeys([id_field, *(name for row in rows for name in row)])
         columns = {name: [row.get(name, "") for row in rows] for name in names}
         columns[MISSING_CODES] = ["|".join(missing_codes)] * len(rows)
-        self.put(intake, pa.table({name: text_array(cells) for name, cells in columns.items()}))
+        self._put(intake, pa.table({name: text_array(cells) for name, cells in columns.items()}))
 
-    def put(self, intake: Intake, cells: pa.Table, as_of: int = 0) -> None:
-        """Store rows whose first column is the record id."""
+    def put_batch(self, intake: Intake, table: Table, batch: Batch, as_of: int) -> None:
+        """Store rows from an exported file."""
+        first = self._id_column(table)
+        cells = batch.cells.select([first, *(name for name in table.columns if name != first)])
+        before = len(self._received)
+        if self._put(intake, cells, as_of) > len(self._received) - before:
+            cause = f"Two rows have the same {first}, event and instance, which REDCap never has."
+            remedy = (
+                "Export it again. If the table is not from REDCap, rename its columns that "
+                "start with redcap_ or end in _complete."
+            )
+            raise CrosspromError(Problem("repeated-row", table.name, cause, remedy))
+
+    def _id_column(self, table: Table) -> str:
+        """REDCap puts it first, but a spreadsheet may have moved it."""
+        for name in filter(self.keeps, table.headers):
+            table.find(name)  # refuses a column that is there twice
+        first = table.columns[0]
+        participant = self._sought.column_of("participant", table.columns)
+        if first != participant and (self.keeps(first) or knows_column(header_key(first))):
+            return table.find("record_id") or participant or first
+        return first
+
+    def _put(self, intake: Intake, cells: pa.Table, as_of: int = 0) -> int:
+        """Store rows whose first column is the record id, and count them."""
         first, *others = cells.column_names
         cells = cells.select([first, *filter(self.keeps, others)])
         cells = cells.filter(pc.invert(pc.starts_with(cells.column(0), TEST_PREFIX)))
@@ -86,18 +109,20 @@ class RecordReader:
         ]
         self._received.update(envelope.key for envelope in envelopes)
         intake.put(Arrivals(Platform.REDCAP, cells, envelopes, partial=True))
+        return len(envelopes)
 
-    def reconcile(self, intake: Intake, listed: Collection[str] = ()) -> None:
+    def reconcile(
+        self, intake: Intake, listed: Collection[str] = (), *, certain: bool = False
+    ) -> None:
         """Mark deleted the rows that are gone, given the ids of all the project's records.
 
         Those are the rows of a record that is not listed, and the rows that did not come with
         a record that was put. For a file, which lists what it holds, leave ``listed`` out.
         """
         untouched = set(listed).difference(map(record_id, self._received))
+        unseen = (key for key in intake.live_keys() if key not in self._received)
         intake.mark_deleted(
-            key
-            for key in intake.live_keys()
-            if key not in self._received and record_id(key) not in untouched
+            (key for key in unseen if record_id(key) not in untouched), certain=certain
         )
 
     def _sites(self, cells: pa.Table) -> list[str]:

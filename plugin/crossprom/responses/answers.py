@@ -119,8 +119,8 @@ def _unknown_answer(instrument: Instrument, item: str, coding: str | None) -> Fa
     is_span = len(numbers) > 2 and numbers[-1] - numbers[0] == len(numbers) - 1
     known = f"{numbers[0]} to {numbers[-1]}" if is_span else ", ".join(map(str, numbers))
     others = " or ".join(name for name in instrument.codings if name != coding)
-    remedy = "Correct it where it was entered, or list it under `missing` in the site's column map."
+    remedy = "Correct it where it was entered, or list it under the site's `missing` in study.yaml."
     if others:
-        remedy += f" If all answers are numbered differently, set `coding` there ({others})."
+        remedy += f" If all answers are numbered differently, set `coding` in a map ({others})."
     cause = f"{instrument.column(item)} has {{}}, which is none of its codes ({known})."
     return Fault("unknown-answer", cause, remedy)

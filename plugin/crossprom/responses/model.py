@@ -8,6 +8,7 @@ from typing import NamedTuple
 import pyarrow as pa
 
 from crossprom.problems import Problem
+from crossprom.store.sources import Source
 from crossprom.study.column_map import FIELDS
 from crossprom_scoring.evaluate import Codes
 
@@ -71,7 +72,7 @@ class SetAside(NamedTuple):
     """One fault in a record. Without an instrument, it holds back all the record's responses."""
 
     submission: str
-    source: str
+    source: Source
     site: str
     participant: str
     visit: str
@@ -85,7 +86,7 @@ class SetAside(NamedTuple):
         """A ``discreet`` one does not quote the value, and may go into a log."""
         value = self.value if len(self.value) <= 40 else f"{self.value[:40]}…"
         cause = self.fault.cause.replace("{}", "a value" if discreet else repr(value))
-        where = f"{self.source.removeprefix('files:').rstrip('/')}, submission {self.submission}"
+        where = f"{self.source}, submission {self.submission}"
         return Problem(self.fault.code, where, cause, self.fault.remedy)
 
 

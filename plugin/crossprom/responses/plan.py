@@ -62,9 +62,13 @@ def plans(
     layout: Layout,
     instruments: Mapping[str, Instrument],
     column_map: ColumnMap | None,
+    missing: Sequence[str],
     elsewhere: Collection[str],
 ) -> list[Plan]:
-    """One for each visit in a row. ``elsewhere`` holds the fields of all ODK layouts."""
+    """One for each visit in a row.
+
+    ``missing`` has the site's own missing codes, and ``elsewhere`` the fields of all ODK layouts.
+    """
     fields = set(map(header_key, layout.fields()))
     is_ours = any(each.column(WORDING) in fields for each in instruments.values())
     bare = column_map is not None or layout.platform is Platform.TABLE
@@ -73,6 +77,7 @@ def plans(
     if is_ours and named and fields.isdisjoint(named - set(FIELDS)):
         # The site has gone over to our form, and its map describes the one before.
         column_map = ColumnMap(missing=column_map.missing, values=column_map.values)
+    column_map = column_map.model_copy(update={"missing": (*column_map.missing, *missing)})
     positions = _positions(layout, instruments, column_map, elsewhere)
     finder = _Finder(layout, header_only("", positions), instruments, is_ours, bare and not is_ours)
     return [finder.plan(part, positions) for part in column_map.by_visit()]

@@ -22,9 +22,10 @@ from crossprom.store.arrivals import Platform
 from crossprom.store.database import Store
 from crossprom.store.erasure import ErasedParticipants
 from crossprom.store.layouts import Layouts
+from crossprom.store.sources import source_with_id
 from crossprom.study.column_map import FieldName
 from crossprom.study.folder import StudyFolder
-from crossprom.study.routes import sought_columns
+from crossprom.study.routes import sites_sharing_folder, sought_columns
 from crossprom_scoring.evaluate import Codes, Integers, Mask
 from crossprom_scoring.pooling import Pooling
 
@@ -53,7 +54,7 @@ class ResponseReader:
         self._erased = ErasedParticipants(store)
         self._plans = cache(self._plans_of)
         self._sought = cache(partial(sought_columns, study))
-        self._source = cache(partial(reading.source_name, store))
+        self._source = cache(partial(source_with_id, store))
 
     def columns(self, instrument: str) -> list[str]:
         """Of every ``Responses.table`` of the instrument."""
@@ -71,7 +72,7 @@ class ResponseReader:
         with tracking("Scoring", reading.count_live(self._store, since)) as advance:
             for batch in reading.live_records(self._store, since):
                 found = Reading()
-                for rows in grouped(batch, self._plans):
+                for rows in grouped(batch, self._map_site, self._plans):
                     self._interpret(rows, selection, found)
                 yield found
                 advance(len(batch))
@@ -83,15 +84,25 @@ class ResponseReader:
         codes = [code for each in recodings for code, means in each.items() if means == participant]
         found = set(reading.versions_filed_under(self._store, participant))
         for batch in reading.versions_mentioning(self._store, [participant, *codes]):
-            for rows in grouped(batch, self._plans):
+            for rows in grouped(batch, self._map_site, self._plans):
                 theirs = fields.participants(rows).where(participant.__eq__)
                 found.update(batch.versions[place] for place in rows.places[theirs].tolist())
         return sorted(found)
 
+    def _map_site(self, site: str, source: int) -> str:
+        """Whose map applies. A file is laid out as its folder's site says, whomever it is about."""
+        sites, owner = self._study.settings.sites, self._source(source).site
+        if owner not in sites:
+            return site
+        is_peer = site in sites_sharing_folder(self._study, owner)
+        return site if is_peer and (sites[site].map or sites[site].missing) else owner
+
     def _plans_of(self, site: str, layout: int) -> Sequence[Plan]:
         instruments = {name: used.instrument for name, used in self._study.instruments.items()}
         column_map = self._sought(site).column_map
-        return plans(self._layouts[layout], instruments, column_map, self._odk_fields)
+        sites = self._study.settings.sites
+        missing = sites[site].missing if site in sites else ()
+        return plans(self._layouts[layout], instruments, column_map, missing, self._odk_fields)
 
     @cached_property
     def _odk_fields(self) -> set[str]:

@@ -32,7 +32,7 @@ class Rows:
     places: Integers
     """Of these rows in the batch."""
     site: str
-    """The one that they were filed under, whose map applies."""
+    """The one that they were filed under."""
     plans: Sequence[Plan]
     plan_of_row: Integers
     text: pa.Array
@@ -92,18 +92,23 @@ class Rows:
         return self.text.take(index_array(indices))
 
 
-def grouped(batch: StoredBatch, plans_of: Callable[[str, int], Sequence[Plan]]) -> Iterator[Rows]:
-    """``plans_of`` gives the plans for a site and a layout."""
-    by_origin: dict[tuple[str, int], list[int]] = {}
-    for place, origin in enumerate(zip(batch.sites, batch.layouts, strict=True)):
+def grouped(
+    batch: StoredBatch,
+    map_site: Callable[[str, int], str],
+    plans_of: Callable[[str, int], Sequence[Plan]],
+) -> Iterator[Rows]:
+    """``map_site`` says for a site and a source whose plans for a layout are to be used."""
+    by_origin: dict[tuple[str, int, int], list[int]] = {}
+    for place, origin in enumerate(zip(batch.sites, batch.sources, batch.layouts, strict=True)):
         by_origin.setdefault(origin, []).append(place)
-    groups: dict[tuple[str, Manner], list[tuple[Plan, list[int]]]] = {}
-    for (site, layout), members in by_origin.items():
-        for plan in plans_of(site, layout):
-            groups.setdefault((site, plan.manner), []).append((plan, members))
+    groups: dict[tuple[str, str, Manner], list[tuple[Plan, list[int]]]] = {}
+    for (site, source, layout), members in by_origin.items():
+        owner = map_site(site, source)
+        for plan in plans_of(owner, layout):
+            groups.setdefault((site, owner, plan.manner), []).append((plan, members))
     text = pa.concat_arrays([batch.cells.values, text_array([""])])
     starts = np.from_dlpack(batch.cells.offsets).astype(np.int64)
-    for (site, _), parts in groups.items():
+    for (site, _, _), parts in groups.items():
         places = np.concatenate([members for _, members in parts])
         plan_of_row = np.repeat(np.arange(len(parts)), [len(members) for _, members in parts])
         order = np.argsort(places)

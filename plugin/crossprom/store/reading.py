@@ -15,7 +15,7 @@ from crossprom.store.layouts import Layouts
 BATCH_BYTES = 8 * 1024 * 1024
 _FETCH_ROWS = 512
 _SELECT = """
-    SELECT r.id, v.id, r.key, r.site, v.source, v.form_version, v.layout, CAST(v.cells AS BLOB)
+    SELECT r.id, v.id, r.key, r.site, r.source, v.form_version, v.layout, CAST(v.cells AS BLOB)
 """
 LIVE = f"NOT r.deleted AND r.review <> '{REJECTED}'"
 _CURRENT = "FROM records r CROSS JOIN versions v ON v.id = r.version"
@@ -151,10 +151,6 @@ def left_out(store: Store) -> dict[str, Left]:
         f" WHERE version IS NOT NULL AND NOT ({LIVE}) GROUP BY site"
     )
     return {site: Left(deleted, rejected) for site, deleted, rejected in rows}
-
-
-def source_name(store: Store, source: int) -> str:
-    return str(store.db.execute("SELECT name FROM sources WHERE id = ?", (source,)).fetchone()[0])
 
 
 def _batches(store: Store, query: str, parameters: dict[str, Any]) -> Iterator[StoredBatch]:

@@ -116,6 +116,8 @@ class Site(Model):
     """A folder of exports, or of folders copied from tablets."""
     map: RelativePath | None = None
     """A column map, for a form that crossprom did not build."""
+    missing: Annotated[tuple[str, ...], BeforeValidator(_as_list)] = ()
+    """Codes that stand for no answer, such as those that a REDCap project declares."""
     form: Annotated[str, Field(min_length=1)] | None = None
     """That form's id, if it is on ODK Central."""
 

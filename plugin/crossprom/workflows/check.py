@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from crossprom.problems import Problem, Problems
-from crossprom.study.column_map import load_column_map
 from crossprom.study.folder import StudyFolder
 from crossprom.study.participants import read_participants
+from crossprom.study.routes import sought_columns
 from crossprom.workflows.build import build_study
 from crossprom.workflows.wording import study_doubts
 from crossprom_scoring.lowering import formulas
@@ -39,10 +39,9 @@ def check_study(study: StudyFolder) -> Checked:
     if settings.participants:
         with problems.gathering():
             read_participants(study.root / settings.participants, settings.sites)
-    for site in settings.sites.values():
-        if site.map:
-            with problems.gathering():
-                load_column_map(study.root / site.map)
+    for name in settings.sites:
+        with problems.gathering():
+            sought_columns(study, name)
     problems.add(*study_doubts(study))
     problems.raise_any()
     return Checked(tuple(_outlook(study)), (*remarks, *_remarks(study)))

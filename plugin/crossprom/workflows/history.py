@@ -8,6 +8,7 @@ from crossprom.problems import CrosspromError, Problem
 from crossprom.responses.reader import ResponseReader
 from crossprom.store import reading
 from crossprom.store.database import Store, open_store
+from crossprom.store.sources import Source
 from crossprom.study.folder import StudyFolder
 
 
@@ -70,6 +71,6 @@ def _edits(versions: Sequence[reading.Version]) -> Iterator[Event]:
             if before.get(name) != after.get(name) and name not in BOOKKEEPING
         ]
         event = "edited" if number else "received"
-        source = version.source.removeprefix("files:").rstrip("/")
+        source = str(Source.named(version.source))
         yield Event(version.received, event, source, version.form_version, version.current, changes)
         before = after

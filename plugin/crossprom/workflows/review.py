@@ -59,4 +59,4 @@ def review(study: StudyFolder, store: Store) -> Review:
 def _note_fault(result: Review, set_aside: SetAside) -> None:
     """This may end up in a scheduler's log, so what a server sent is not quoted."""
     if len(result.examples) < _EXAMPLES:
-        result.examples.add(set_aside.problem(discreet=not set_aside.source.startswith("files:")))
+        result.examples.add(set_aside.problem(discreet=not set_aside.source.site))

@@ -12,6 +12,7 @@ from crossprom.servers.credentials import Credentials, Prompt
 from crossprom.store.database import Store, carrying_on, open_store
 from crossprom.store.intake import Confirm, Feed, receiving
 from crossprom.store.log import log_sync
+from crossprom.store.sources import hand_over
 from crossprom.store.writer import Change
 from crossprom.study.folder import StudyFolder
 from crossprom.study.routes import folder_of, projects, sites_sharing_folder, sought_columns
@@ -124,6 +125,8 @@ class _Run:
     def folder(self, sites: Sequence[str]) -> Outcome:
         outcome, study, site = Outcome(FILES, sites), self.study, sites[0]
         with carrying_on(self.store, outcome.problems):
+            for other in sites[1:]:
+                hand_over(self.store, other, site)
             job = Job(
                 self.store,
                 site,
