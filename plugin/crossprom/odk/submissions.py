@@ -8,9 +8,10 @@ from collections.abc import Container, Iterator, Sequence
 from dataclasses import dataclass
 from xml.etree.ElementTree import Element
 
+import numpy as np
 import pyarrow as pa
 
-from crossprom.files.arrow_text import text_array
+from crossprom.files.arrow_text import index_array, text_array
 from crossprom.files.headers import header_key
 from crossprom.files.markup import parse_xml
 from crossprom.files.tables import Batch, Table
@@ -81,7 +82,8 @@ def from_export(
         if not rows:
             continue
         if len(rows) < len(envelopes):
-            cells, envelopes = cells.take(rows), [envelopes[row] for row in rows]
+            cells = cells.take(index_array(np.array(rows)))
+            envelopes = [envelopes[row] for row in rows]
         yield Arrivals(Platform.ODK, cells, envelopes, BOOKKEEPING, partial)
     if encrypted:
         cause = f"{encrypted:,} of its submissions are still encrypted, and were left out."
