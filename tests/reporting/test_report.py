@@ -75,3 +75,16 @@ def test_starting_dates_that_could_be_either_way_round(tmp_path):
     assert "1 oslo year1 2025-04-03" in words(
         (tmp_path / "report.html").read_text(encoding="utf-8")
     )
+
+
+def test_whoever_has_been_erased_is_not_listed_as_overdue(tmp_path):
+    listed = "participant,site,start_date\nstays,oslo,2024-01-01\nleaves,oslo,2024-01-01\n"
+    (tmp_path / "people.csv").write_text(listed, encoding="utf-8")
+    assert "leaves" in report(
+        tmp_path, ["leaves,baseline,left,,2,2,2,2,2"], participants="people.csv"
+    )
+    run("erase", "leaves", "--yes", "--study", tmp_path)
+    run("report", "--study", tmp_path)
+    page = words((tmp_path / "report.html").read_text(encoding="utf-8"))
+    assert "stays oslo year1" in page
+    assert "leaves" not in page

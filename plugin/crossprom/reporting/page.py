@@ -13,7 +13,6 @@ from crossprom.reporting.figures import over_time
 from crossprom.reporting.follow_up import Person, Standing, completeness, follow_up
 from crossprom.reporting.gathering import PERSON, Gathered
 from crossprom.reporting.outcomes import EVERY_COUNTRY, Outcome, outcomes
-from crossprom.reporting.roster import starting_dates
 from crossprom.study.folder import StudyFolder
 from crossprom_scoring.conversion import ConversionSet
 
@@ -37,9 +36,11 @@ class _Gap(NamedTuple):
     by_site: Mapping[str, float | None]
 
 
-def report_page(study: StudyFolder, gathered: Gathered, today: date) -> str:
+def report_page(
+    study: StudyFolder, gathered: Gathered, listed: Mapping[Person, date | None], today: date
+) -> str:
     settings = study.settings
-    followed = follow_up(settings.visits, _visits_done(gathered), starting_dates(study), today)
+    followed = follow_up(settings.visits, _visits_done(gathered), listed, today)
     overall = sum(followed.counts.values(), Counter[Standing]())
     gaps = sorted(_gaps(study, gathered), key=lambda gap: -gap.share)
     return render(

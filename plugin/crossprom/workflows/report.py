@@ -6,8 +6,10 @@ from pathlib import Path
 from crossprom.files.output import refuse_overwriting, write_files
 from crossprom.reporting.gathering import Gathered, gather
 from crossprom.reporting.page import report_page
+from crossprom.reporting.roster import starting_dates
 from crossprom.responses.reader import ResponseReader
 from crossprom.store.database import open_store
+from crossprom.store.erasure import ErasedParticipants
 from crossprom.study.folder import StudyFolder
 
 
@@ -15,13 +17,14 @@ def write_report(study: StudyFolder, output: Path | None = None, today: date | N
     """The page lists participants' ids, so only its owner may read it."""
     path = output or study.root / "report.html"
     refuse_overwriting(path, study.store_path, study.document.path)
-    page = report_page(study, gathered(study), today or date.today())  # noqa: DTZ011
+    listed, gathered = starting_dates(study), Gathered()
+    if study.store_path.exists():
+        with open_store(study.store_path) as store, store.snapshot():
+            gathered = gather(study, ResponseReader(study, store).read())
+            erased = ErasedParticipants(store)  # whoever has withdrawn must not be chased
+            listed = {
+                p: day for p, day in listed.items() if not erased.include(p.participant, p.site)
+            }
+    page = report_page(study, gathered, listed, today or date.today())  # noqa: DTZ011
     write_files({path: page.encode()}, private=True)
     return path
-
-
-def gathered(study: StudyFolder) -> Gathered:
-    if not study.store_path.exists():
-        return Gathered()
-    with open_store(study.store_path) as store, store.snapshot():
-        return gather(study, ResponseReader(study, store).read())

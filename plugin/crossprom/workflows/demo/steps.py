@@ -6,10 +6,12 @@ from pathlib import Path
 from crossprom.files.output import write_files
 from crossprom.files.text import read_text
 from crossprom.problems import CrosspromError, Problem
+from crossprom.reporting.gathering import gather
 from crossprom.reporting.outcomes import EVERY_COUNTRY, outcomes
+from crossprom.responses.reader import ResponseReader
+from crossprom.store.database import open_store
 from crossprom.study.folder import SETTINGS_FILE, StudyFolder, open_study
 from crossprom.workflows.demo.inbox import Delivery, deliveries
-from crossprom.workflows.report import gathered
 from crossprom.workflows.start import first_settings, start_study
 
 _ID, _TITLE = "demo", "Nordic knee study, with simulated answers"
@@ -36,7 +38,9 @@ def first_visit_means(study: StudyFolder) -> Iterator[dict[str, str]]:
     """For each score, a row of means as answered, and one on the reference metric."""
     visit = next(iter(study.settings.visits))
     groups = [*(site.country for site in study.settings.sites.values()), EVERY_COUNTRY]
-    for outcome in outcomes(study, "koos", gathered(study).scores["koos"]):
+    with open_store(study.store_path) as store:
+        scores = gather(study, ResponseReader(study, store).read()).scores["koos"]
+    for outcome in outcomes(study, "koos", scores):
         verdict = outcome.evidence.verdict if outcome.evidence else ""
         rows = {"convert": {"as answered": outcome.answered, "converted": outcome.pooled}}.get(
             verdict, {"pools as it is" if outcome.pooled else "does not pool": outcome.answered}
