@@ -53,7 +53,7 @@ class Exact:
     def unrounded(self) -> npt.NDArray[np.float64]:
         return np.where(self.valid, self.numerator / self.denominator, np.nan)
 
-    def __getitem__(self, rows: Mask) -> "Exact":
+    def __getitem__(self, rows: Mask | Integers) -> "Exact":
         return Exact(self.valid[rows], self.numerator[rows], self.denominator[rows], self.decimals)
 
 

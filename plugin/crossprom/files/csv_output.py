@@ -105,7 +105,7 @@ def _lines(columns: list[pa.Array], delimiter: str, guard: bool) -> bytes:
     if is_plain:
         sink = pa.BufferOutputStream()
         options = pyarrow.csv.WriteOptions(
-            include_header=False, delimiter=delimiter, quoting_style="none", batch_size=2048
+            include_header=False, delimiter=delimiter, quoting_style="none", batch_size=8192
         )
         pyarrow.csv.write_csv(pa.table(columns, names=[""] * len(columns)), sink, options)
         return bytes(sink.getvalue().to_pybytes())

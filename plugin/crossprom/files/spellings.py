@@ -53,6 +53,7 @@ def is_blank(text: str) -> bool:
     return folded(text) in _BLANKS
 
 
+@lru_cache(maxsize=4096)
 def parse_number(text: str) -> Decimal | None:
     """``2``, ``2.0``, ``2,0`` or ``۲``. A comma is a decimal mark: no answer runs to thousands."""
     plain = folded(text)

@@ -83,8 +83,11 @@ def _single_characters(cells: pa.Array) -> tuple[dict[int, str], Integers] | Non
     lengths, content = np.diff(text_offsets(cells)), text_bytes(cells)
     if lengths.max() > 1:
         return None
-    keys = np.full(len(cells), _EMPTY, np.int64)
-    keys[lengths == 1] = np.frombuffer(content, np.uint8)
+    signs = np.frombuffer(content, np.uint8)
+    if len(signs) < len(cells):
+        filled, signs = signs, np.full(len(cells), _EMPTY, np.uint8)
+        signs[lengths == 1] = filled
+    keys = signs.astype(np.int64)
     present = np.flatnonzero(np.bincount(keys)).tolist()
     return {key: "" if key == _EMPTY else chr(key) for key in present}, keys
 

@@ -1,6 +1,7 @@
 """Scores, pooled scores and their statuses as columns of text."""
 
-from collections.abc import Mapping
+import math
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -51,10 +52,15 @@ def score_columns(
     """Every score by its column's name. Where there is no score, the cell is empty text."""
     columns = {}
     for name, scores in score_answers(instrument, answers, rule).items():
-        column = instrument.column(name)
-        columns[column] = score_text(scores)
+        # A score takes few values, so each is converted and spelled once for each origin.
+        parts = [scores.valid.astype(np.int64), scores.numerator, scores.denominator]
+        samples, positions = _kinds_of_row([*parts, origins.of_row] if origins else parts)
+        few = scores[samples]
+        texts = {instrument.column(name): score_text(few)}
         if pooling and origins:
-            columns |= pooled_columns(instrument, name, scores, pooling, origins)
+            theirs = Origins(origins.distinct, origins.of_row[samples])
+            texts |= pooled_columns(instrument, name, few, pooling, theirs)
+        columns |= {column: cells.take(positions) for column, cells in texts.items()}
     if used := rule or instrument.default_rule:
         rows = len(next(iter(answers.values())))
         columns[instrument.column("rule")] = _chosen([used], np.zeros(rows, np.int64))
@@ -78,6 +84,23 @@ def score_text(scores: Exact) -> pa.Array:
     values, positions = _distinct(index_array(np.where(scores.valid, scores.scaled(), absent)))
     unit, decimals = 10**scores.decimals, scores.decimals
     return _chosen(["" if v == absent else f"{v / unit:.{decimals}f}" for v in values], positions)
+
+
+def _kinds_of_row(parts: Sequence[Integers]) -> tuple[Integers, pa.Array]:
+    """One row for each distinct combination of values, and every row's position among those."""
+    rows = np.arange(len(parts[0]), dtype=np.int64)
+    lows = [int(part.min(initial=0)) for part in parts]
+    spans = [int(part.max(initial=0)) - low + 1 for part, low in zip(parts, lows, strict=True)]
+    if math.prod(spans) > np.iinfo(np.int64).max:
+        return rows, index_array(rows)
+    keys = np.zeros_like(rows)
+    for part, low, span in zip(parts, lows, spans, strict=True):
+        keys *= span
+        keys += part - low
+    encoded = pc.dictionary_encode(index_array(keys))
+    samples = np.zeros(len(encoded.dictionary), np.int64)
+    samples[index_values(encoded.indices)] = rows
+    return samples, encoded.indices
 
 
 def _distinct(column: pa.Array | pa.ChunkedArray) -> tuple[list[Any], Integers]:

@@ -8,9 +8,8 @@ from pathlib import Path
 
 from crossprom.catalog.instruments import load_instrument
 from crossprom.files.spellings import folded
-from crossprom.files.tables import Table, open_table
+from crossprom.files.tables import Table
 from crossprom.problems import CrosspromError, Problem
-from crossprom.study.columns import require_column
 from crossprom.wording.drafts import Draft
 from crossprom.wording.texts import key_in_use, own_choice_key
 from crossprom_scoring.instrument import Instrument
@@ -24,7 +23,11 @@ class Labels:
 
     def __init__(self, instrument: Instrument, path: Path, files: Sequence[Path]) -> None:
         self._instrument, self._path = instrument, path
-        self._given = [_read_texts(file, instrument) for file in files]
+        self._given = [
+            _texts_of(draft, instrument)
+            for file in files
+            for draft in _read_drafts(file, instrument, path)
+        ]
 
     @property
     def is_given(self) -> bool:
@@ -93,14 +96,13 @@ def _plain(text: str) -> str:
     return folded(text.translate(_APOSTROPHES))
 
 
-def _read_texts(path: Path, instrument: Instrument) -> Mapping[str, str]:
+def _texts_of(draft: Draft, instrument: Instrument) -> Mapping[str, str]:
     """A short form can also be read by the wording of its parent."""
-    draft = _read_draft(path)
     parent = instrument.parent.id if instrument.parent else None
     if draft.instrument not in ("", instrument.id, parent):
         cause = f"This is wording for {draft.instrument}."
         remedy = f"Give the wording of {instrument.id}."
-        raise CrosspromError(Problem("wrong-instrument", str(path), cause, remedy))
+        raise CrosspromError(Problem("wrong-instrument", draft.name, cause, remedy))
     theirs = {f"item.{instrument.parent_item(item)}" for item in instrument.items}
     is_renumbered = theirs.difference(f"item.{item}" for item in instrument.items) & set(
         draft.texts
@@ -117,16 +119,9 @@ def _read_texts(path: Path, instrument: Instrument) -> Mapping[str, str]:
     return texts
 
 
-def _read_draft(path: Path) -> Draft:
+def _read_drafts(file: Path, instrument: Instrument, path: Path) -> list[Draft]:
     # These bring Babel and openpyxl, which most runs can do without.
-    from crossprom.wording.sheets import draft_in_catalog, draft_in_table
-    from crossprom.wording.versions import read_version
+    from crossprom.study.folder import StudyInstrument
+    from crossprom.workflows.wording_files import read_drafts
 
-    if path.suffix.lower() == ".po":
-        return draft_in_catalog(path)
-    if path.suffix.lower() == ".yaml":
-        return read_version(path).draft
-    table = open_table(path, knows={"key", "text"}.__contains__)
-    for name in ("key", "text"):
-        require_column(table, name)
-    return draft_in_table(table)
+    return read_drafts(file, StudyInstrument(instrument, path))
