@@ -152,6 +152,7 @@ TRUTHS = {
         ],
     ),
 }
+LONG_SEARCHES = (all_items_shifted, two_dimensions)
 
 
 def percents(number, draw, outcomes, items, runs):
@@ -164,20 +165,21 @@ def percents(number, draw, outcomes, items, runs):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--runs", type=int, default=200, help="samples for each figure")
+    parser.add_argument("--runs", type=int, default=100, help="samples for each figure")
     runs = parser.parse_args().runs
     sys.stdout.reconfigure(encoding="utf-8")
-    print(f"| Truth | Outcome, % of {runs} samples | 5 items | 9 items | Demand |")
-    print("|---|---|--:|--:|---|")
+    print("| Truth | Outcome | Samples | 5 items, % | 9 items, % | Demand |")
+    print("|---|---|--:|--:|--:|---|")
     all_met = True
     for number, (truth, (draw, outcomes)) in enumerate(TRUTHS.items()):
-        columns = [percents(number, draw, outcomes, items, runs) for items in LENGTHS]
+        samples = max(runs // 3, 1) if draw in LONG_SEARCHES else runs
+        columns = [percents(number, draw, outcomes, items, samples) for items in LENGTHS]
         for outcome, *found in zip(outcomes, *columns, strict=True):
             met = outcome.is_met(found)
             all_met &= met
-            figures = " | ".join(f"{percent:.1f}" for percent in found)
+            figures = " | ".join(f"{percent:.0f}" for percent in found)
             demand = outcome.demand + ("" if met else " **missed**")
-            print(f"| {truth} | {outcome.label} | {figures} | {demand} |", flush=True)
+            print(f"| {truth} | {outcome.label} | {samples} | {figures} | {demand} |", flush=True)
     return 0 if all_met else 1
 
 

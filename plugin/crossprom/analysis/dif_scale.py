@@ -151,6 +151,7 @@ class ScaleReport:
         return {
             name: {
                 "dif": item in fit.terms.dif,
+                "range": self._scale.levels[item][[0, -1]],
                 "varies": item in sample.varying,
                 "item_rest": item_rest[item] if item_rest else None,
                 "test": tests.get(item, Unavailable("The item does not vary.")),

@@ -33,34 +33,45 @@ def _panels(figure: "Figure", count: int, across: int) -> list["Axes"]:
     return [figure.add_subplot(-(-count // across), across, place + 1) for place in range(count)]
 
 
-def _legend(figure: "Figure", groups: Sequence[str], shown: Sequence[str]) -> None:
+def _legend(figure: "Figure", groups: Sequence[str], shown: Sequence[str], place: Any) -> None:
     from matplotlib.lines import Line2D
 
     lines = [Line2D([], [], marker=_marker(groups, name), **_line(groups, name)) for name in shown]
-    figure.legend(lines, shown, loc="outside upper left", ncols=min(len(shown), 7))
+    figure.legend(lines, shown, loc=place, ncols=min(len(shown), 10), columnspacing=1)
 
 
 def item_curves(scale: Results, groups: Sequence[str]) -> Markup:
-    items = scale["items"]
-    rows = -(-len(items) // 5)
-    with drawing(_WIDTH, 0.7 + 1.55 * rows) as figure:
-        panels = _panels(figure, len(items), min(len(items), 5))
+    items, across = scale["items"], min(len(scale["items"]), 5)
+    height = 0.9 + 1.55 * -(-len(items) // across)
+    with drawing(_WIDTH, height) as figure:
+        # Fixed margins: working them out for dozens of panels takes longer than the analysis.
+        figure.set_layout_engine("none")
+        figure.subplotpars.update(0.065, 0.55 / height, 0.99, 1 - 0.55 / height, 0.25, 0.5)
+        panels = _panels(figure, len(items), across)
         for axes, (name, item) in zip(panels, items.items(), strict=True):
-            for group, curves in item["curves"].items():
-                line = _line(groups, group)
-                axes.plot(*curves["model"], linewidth=1.2, **line)
-                marker = _marker(groups, group)
-                axes.plot(*curves["observed"], marker, color=line["color"], markersize=3.5)
-            short = name if len(name) <= 18 else f"…{name[-17:]}"
-            axes.set_title(f"{short} (DIF)" if item["dif"] else short, fontsize=9)
-            axes.locator_params(nbins=3, integer=True)
-            if item["dif"]:
-                axes.axhspan(*axes.get_ylim(), color=_DIF_TINT, zorder=0, linewidth=0)
-                axes.margins(y=0)
-        figure.supxlabel("Score" if scale["is_plain_sum"] else "Sum of ranks", fontsize=9)
-        figure.supylabel("Mean answer", fontsize=9)
-        _legend(figure, groups, list(scale["groups"]))
+            _item_panel(axes, name, item, groups, has_dif=bool(scale["dif_items"]))
+        label = "Score" if scale["is_plain_sum"] else "Sum of ranks"
+        figure.supxlabel(label, y=0.05 / height, fontsize=9)
+        figure.supylabel("Mean answer", x=0.005, fontsize=9)
+        _legend(figure, groups, list(scale["groups"]), "upper left")
         return inline_svg(figure, f"{scale['title']}: each item's mean answer by score and group")
+
+
+def _item_panel(
+    axes: "Axes", name: str, item: Results, groups: Sequence[str], *, has_dif: bool
+) -> None:
+    for group, curves in item["curves"].items():
+        line = _line(groups, group)
+        axes.plot(*curves["model"], linewidth=1.2, **(line if has_dif else {"color": MUTED}))
+        axes.plot(*curves["observed"], _marker(groups, group), color=line["color"], markersize=3.5)
+    short = name if len(name) <= 16 else f"…{name[-15:]}"
+    axes.set_title(f"{short} (DIF)" if item["dif"] else short, fontsize=9, y=1)
+    axes.locator_params(nbins=3, integer=True)
+    low, high = item["range"]
+    limits = low - 0.07 * (high - low), high + 0.07 * (high - low)
+    axes.set_ylim(limits)
+    if item["dif"]:
+        axes.axhspan(*limits, color=_DIF_TINT, zorder=0, linewidth=0)
 
 
 def conversion_curves(scale: Results, groups: Sequence[str]) -> Markup:
@@ -81,7 +92,7 @@ def conversion_curves(scale: Results, groups: Sequence[str]) -> Markup:
                     axes.fill_between(own, *band, color=line["color"], alpha=0.16, linewidth=0)
         whole.set(xlabel=f"Score in {reference}", ylabel="Equivalent score")
         gaps.set(xlabel=f"Score in {reference}", ylabel=f"Points above {reference}")
-        _legend(figure, groups, others)
+        _legend(figure, groups, others, "outside upper left")
         return inline_svg(figure, f"{scale['title']}: conversion curves with their 95% bands")
 
 
@@ -97,7 +108,7 @@ def histograms(
             colour = _line(groups, name)["color"] if groups else COLOURS[0]
             edges = np.array(bars["edges"])
             axes.bar(edges[:-1], percents, 0.9 * np.diff(edges), align="edge", color=colour)
-            axes.set_title(name[:24], fontsize=9)
+            axes.set_title(name[:24], fontsize=9, y=1)
             axes.locator_params(nbins=4, integer=True)
             if groups and axes is not panels[0]:
                 axes.sharey(panels[0])

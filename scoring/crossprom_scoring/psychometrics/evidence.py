@@ -4,7 +4,6 @@ from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from statistics import median
 
 from crossprom_scoring.psychometrics.cfa.fit import FitIndices
 from crossprom_scoring.psychometrics.cfa.invariance import FactorAnalysis
@@ -100,7 +99,7 @@ class ScaleModels:
             fitted = [(g.factors, cfa) for g, cfa in fits if not isinstance(cfa, Unavailable)]
             if not any(cfa.p <= LEVEL and criterion.misfit_matters(cfa) for _, cfa in fitted):
                 break
-            pair = attempt(_mild_pair, [factors for factors, _ in fitted], pairs)
+            pair = attempt(_residual_pair, [factors for factors, _ in fitted], pairs)
             if not isinstance(pair, tuple):
                 break
             pairs = (*pairs, pair)
@@ -114,21 +113,15 @@ class ScaleModels:
         return self.search.fit(terms)
 
 
-def _mild_pair(groups: Sequence[FactorAnalysis], pairs: Sequence[Pair]) -> Pair | None:
-    """The pair with the most residual correlation, if that is significant among all pairs.
-
-    Two items that share more with each other than through the factor are a second dimension.
-    """
+def _residual_pair(groups: Sequence[FactorAnalysis], pairs: Sequence[Pair]) -> Pair | None:
+    """The pair with the most residual correlation, if that is significant among all pairs."""
     squares: dict[Pair, list[float]] = defaultdict(list)
     for group in groups:
         for pair, z in group.residual_z(pairs).items():
             squares[pair].append(z**2)
     tests = {pair: ChiSquare.of(sum(each), len(each)) for pair, each in squares.items()}
     strongest = max(tests, key=lambda pair: tests[pair].strength)
-    if tests[strongest].p * len(tests) > LEVEL:
-        return None
-    shares = [g.error_share(pairs, strongest) for g in groups if set(strongest) <= set(g.items)]
-    return strongest if median(shares) <= 0.5 else None
+    return strongest if tests[strongest].p * len(tests) <= LEVEL else None
 
 
 def without_small_groups(sample: Sample) -> tuple[Sample, dict[str, int]]:

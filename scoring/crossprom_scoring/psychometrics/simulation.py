@@ -1,4 +1,4 @@
-"""Draw answers from a partial credit model, to see what the methods find when the truth is known."""
+"""Draw answers from a partial credit model, to try the methods where the truth is known."""
 
 from collections.abc import Sequence
 
@@ -32,8 +32,8 @@ def draw_sample(
 ) -> Sample:
     """``size`` persons for each of the ``means``, who answer items of five categories.
 
-    ``harder`` (groups by items) is DIF in logits. ``disturbance`` (persons by items) is added to the
-    trait levels, to make local dependence or a second dimension.
+    ``harder`` (groups by items) is DIF in logits. ``disturbance`` (persons by items) is added to
+    the trait levels, to make local dependence or a second dimension.
     """
     membership = np.repeat(np.arange(len(means)), size)
     traits = random.normal(np.asarray(means)[membership], sd)

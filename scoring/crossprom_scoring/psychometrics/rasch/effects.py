@@ -39,11 +39,11 @@ def dif_size(fit: RaschFit, item: int) -> float:
     persons = fit.likelihood.counts.scores.ravel()[~np.isnan(traits)]
     traits = traits[~np.isnan(traits)]
 
-    cells = layout.design[:, layout.blocks[item]].any(axis=1)
+    cells, answers = layout.answers_to(item)
     with np.errstate(divide="ignore"):
         log_weights = np.log(fit.likelihood.weights[:, None, cells])
     tilt = traits[:, None] * layout.bin_sum[layout.cell_bin][cells]
-    expected = special.softmax(log_weights + tilt, axis=2) @ layout.cell_answers(item)[cells]
+    expected = special.softmax(log_weights + tilt, axis=2) @ answers
     return float(np.ptp(expected, axis=0) @ persons / max(persons.sum(), 1)) / sample.tops[item]
 
 

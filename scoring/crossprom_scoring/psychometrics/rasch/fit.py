@@ -22,7 +22,7 @@ class RaschFit:
     terms: Terms
     likelihood: Likelihood
     diverging: bool
-    """Some estimate is infinite, besides those of empty cells. The log-likelihood is still right."""
+    """Some estimate besides those of empty cells is infinite. The log-likelihood still holds."""
 
     @property
     def loglik(self) -> float:

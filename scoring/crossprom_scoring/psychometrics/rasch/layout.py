@@ -25,8 +25,10 @@ class Layout:
     """The indicators of each item and of each dependent pair."""
     slots: Integers
     """Groups by indicators: the index of the parameter. One row serves all if there is no DIF."""
-    design: Floats
-    """Cells by indicators."""
+    held: tuple[Integers, Integers]
+    """Cells, and beside each an indicator that it holds."""
+    held_together: tuple[Integers, Integers]
+    """Cells, and beside each two of its indicators, as a place in a square of all indicators."""
     cell_bin: Integers
     bin_component: Integers
     bin_sum: Integers
@@ -51,10 +53,21 @@ class Layout:
         summed = np.bincount(places.ravel(), by_group.ravel(), size * size)
         return np.asarray(summed, dtype=float).reshape(size, size)
 
-    def cell_answers(self, item: int) -> Floats:
-        """The item's answer in each cell of its component, and 0 in all other cells."""
-        indicators = self.design[:, self.blocks[item]]
-        return indicators @ np.arange(indicators.shape[1], dtype=float)
+    def cell_sums(self, by_indicator: Floats) -> Floats:
+        """For each group and cell, the sum over the indicators that the cell holds."""
+        cells, indicators = self.held
+        return sum_at(cells, by_indicator[:, indicators], len(self.cell_bin))
+
+    def answers_to(self, item: int) -> tuple[Integers, Integers]:
+        """The cells of the item's component, and the item's answer in each."""
+        (cells, indicators), block = self.held, self.blocks[item]
+        own = (indicators >= block.start) & (indicators < block.stop)
+        return cells[own], indicators[own] - block.start
+
+
+def sum_at(places: Integers, by_group: Floats, size: int) -> Floats:
+    """For each group, its values added up by place."""
+    return np.array([np.bincount(places, values, size) for values in by_group], dtype=float)
 
 
 @lru_cache(maxsize=64)
@@ -70,16 +83,22 @@ def lay_out(tops: tuple[int, ...], groups: int, terms: Terms) -> Layout:
     cell_counts = [pattern.shape[1] for pattern in patterns]
     starts = np.cumsum([0, *cell_counts])
 
-    design = np.zeros((starts[-1], width))
+    cells, indicators, pair_cells, pair_places = [], [], [], []
     for items, pattern, start in zip(components, patterns, starts, strict=False):
-        cells = start + np.arange(pattern.shape[1])
         answers = dict(zip(items, pattern, strict=True))
-        for item in items:
-            design[cells, blocks[item].start + answers[item]] = 1
-        for first, second in terms.dependent:
-            if first in answers:
-                cell = answers[first] * (tops[second] + 1) + answers[second]
-                design[cells, blocks[first, second].start + cell] = 1
+        own = np.column_stack(
+            [blocks[item].start + answers[item] for item in items]
+            + [
+                blocks[a, b].start + answers[a] * (tops[b] + 1) + answers[b]
+                for a, b in terms.dependent
+                if a in answers
+            ]
+        )
+        numbers = start + np.arange(len(own))
+        cells.append(numbers.repeat(own.shape[1]))
+        indicators.append(own.ravel())
+        pair_cells.append(numbers.repeat(own.shape[1] ** 2))
+        pair_places.append((own[:, :, None] * width + own[:, None, :]).ravel())
 
     cell_sum = np.concatenate([pattern.sum(axis=0) for pattern in patterns])
     cell_component = np.repeat(np.arange(len(components)), cell_counts)
@@ -87,7 +106,8 @@ def lay_out(tops: tuple[int, ...], groups: int, terms: Terms) -> Layout:
     return Layout(
         blocks=blocks,
         slots=_slots(width, groups if terms.dif else 1, [blocks[item] for item in terms.dif]),
-        design=design,
+        held=(np.concatenate(cells), np.concatenate(indicators)),
+        held_together=(np.concatenate(pair_cells), np.concatenate(pair_places)),
         cell_bin=np.cumsum(opens_bin) - 1,
         bin_component=cell_component[opens_bin],
         bin_sum=cell_sum[opens_bin],

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from crossprom_scoring.psychometrics.estimation import Floats
-from crossprom_scoring.psychometrics.rasch.layout import Layout, lay_out
+from crossprom_scoring.psychometrics.rasch.layout import Layout, lay_out, sum_at
 from crossprom_scoring.psychometrics.rasch.terms import Terms
 from crossprom_scoring.psychometrics.sample import Sample
 
@@ -29,7 +29,7 @@ class Counts:
         self.observed = self.layout.gather(indicators)
         # A parameter that nobody's answers hold is minus infinity: its cells have no weight.
         unseen = self.observed[self.layout.slots] == 0
-        self.empty_cells = unseen @ self.layout.design.T > 0
+        self.empty_cells = self.layout.cell_sums(unseen.astype(float)) > 0
 
 
 class Likelihood:
@@ -61,7 +61,7 @@ class Likelihood:
         """Weights that sum to 1 in each component, and the logarithm of what was divided out."""
         layout = self.layout
         component = layout.bin_component[layout.cell_bin]
-        eta = self.parameters[layout.slots] @ layout.design.T
+        eta = layout.cell_sums(self.parameters[layout.slots])
         eta[self.counts.empty_cells] = -1e9
         peak = np.maximum.reduceat(eta, layout.component_starts, axis=1)
         weights = np.exp(eta - peak[:, component])
@@ -120,8 +120,10 @@ class Likelihood:
     @cached_property
     def _bin_indicators(self) -> Floats:
         """By group, indicator and bin: the weight of the bin's cells that hold the indicator."""
-        weighted = self.layout.design.T * self.weights[:, None, :]
-        return np.add.reduceat(weighted, self.layout.bin_starts, axis=2)
+        (cells, indicators), layout = self.layout.held, self.layout
+        width, bins = layout.slots.shape[1], len(layout.bin_sum)
+        places = indicators * bins + layout.cell_bin[cells]
+        return sum_at(places, self.weights[:, cells], width * bins).reshape(-1, width, bins)
 
     @cached_property
     def conditional_means(self) -> Floats:
@@ -146,8 +148,9 @@ class Likelihood:
         between = self._bin_indicators @ bin_pairs @ self._bin_indicators.mT
 
         per_weight = (self._bin_factors @ persons[:, :, None])[:, layout.cell_bin, 0]
-        within = (layout.design.T * (self.weights * per_weight)[:, None, :]) @ layout.design
+        cells, together = layout.held_together
+        within = sum_at(together, (self.weights * per_weight)[:, cells], between[0].size)
 
         means = self.conditional_means
         squares = (means * persons[:, None, :]) @ means.mT
-        return layout.gather_square(within + between + between.mT - squares)
+        return layout.gather_square(within.reshape(between.shape) + between + between.mT - squares)

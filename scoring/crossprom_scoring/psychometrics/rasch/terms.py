@@ -48,7 +48,7 @@ PLAIN = Terms()
 
 
 def term_df(sample: Sample, term: Term) -> int:
-    """The nominal count. Taking one off for each empty cell would make the tests far too liberal."""
+    """The nominal count. Taking one off for each empty cell makes the tests far too liberal."""
     if isinstance(term, int):
         return sample.steps[term] * (len(sample.groups) - 1)
     return sample.steps[term[0]] * sample.steps[term[1]]
