@@ -1,14 +1,16 @@
 """What each column of an export holds. Cells travel as text, and get their types at the end."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from crossprom.files.arrow_text import text_scalar
+from crossprom.catalog.instruments import is_built_in
+from crossprom.files.arrow_text import text_array, text_scalar
 from crossprom.study.folder import StudyFolder, StudyInstrument
+from crossprom.study.wording import version_in_use
 from crossprom.wording.practice import practice_wording
 from crossprom.wording.texts import Wording
 from crossprom_scoring.instrument import Instrument
@@ -26,6 +28,10 @@ POOLING_MEANINGS = {
     Status.NOT_POOLABLE: "The evidence is against pooling",
     Status.NO_EVIDENCE: "No evidence for this country or language",
 }
+ON_LABELS = (
+    "The labels of built-in instruments are short, model-written topics. "
+    "They are not the questionnaires' wording, which is licensed."
+)
 _TYPES = {"text": pa.string(), "integer": pa.int32(), "decimal": pa.float64(), "date": pa.date32()}
 
 
@@ -45,21 +51,48 @@ class Column:
 
 
 def response_columns(
-    study: StudyFolder, instruments: Sequence[str], pooling: Pooling | None
+    study: StudyFolder, instruments: Collection[str], pooling: Pooling | None
 ) -> list[Column]:
-    """Of a table with one row for each response."""
+    """Of a table with one row for each response. No instruments means all."""
     columns = _fields(study)
-    for name in instruments:
-        used, wording = study.instruments[name], label_wording(study, name)
-        columns += _items(used.instrument, wording)
-        columns += _scores(used, wording, pooling)
+    for name, used in study.instruments.items():
+        if name in instruments or not instruments:
+            wording = label_wording(study, name)
+            columns += _items(used.instrument, wording)
+            columns += _scores(used, wording, pooling)
     return columns
 
 
 def label_wording(study: StudyFolder, instrument: str) -> Wording:
-    """The built-in English topics, which can be passed on, as licensed questions cannot."""
+    """The built-in English topics, which can be passed on, as licensed questions cannot.
+
+    A study's own instrument has none, and is labelled in its approved wording.
+    """
     used = study.instruments[instrument]
-    return practice_wording(used.instrument, used.path, "en")
+    topics = practice_wording(used.instrument, used.path, "en")
+    if not is_built_in(used.path):
+        for locale in ("en", *(site.locales[0] for site in study.settings.sites.values())):
+            if version := version_in_use(study, instrument, locale):
+                return Wording(locale, {**topics.texts, **version.draft.texts}, version.id)
+    return topics
+
+
+def with_cells(table: pa.Table, name: str, cells: pa.Array) -> pa.Table:
+    return table.set_column(table.column_names.index(name), name, cells)
+
+
+def mapped(cells: pa.ChunkedArray, change: Callable[[str], str]) -> pa.Array:
+    """Each distinct cell is changed once."""
+    encoded = pc.dictionary_encode(cells.combine_chunks())
+    return text_array([change(text) for text in encoded.dictionary.to_pylist()]).take(
+        encoded.indices
+    )
+
+
+def combined(table: pa.Table, names: Sequence[str], between: str = "\x1f") -> pa.Array:
+    """One text for each row, equal where all of these columns are."""
+    cells = (table[name].combine_chunks() for name in names)
+    return pc.binary_join_element_wise(*cells, text_scalar(between))
 
 
 def aligned(table: pa.Table, names: Sequence[str]) -> pa.Table:

@@ -3,14 +3,21 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
+import numpy as np
 import pyarrow as pa
 
 from crossprom.exports.columns import Column, aligned, response_columns, typed, typed_schema
+from crossprom.files.arrow_text import index_array
 from crossprom.responses.model import Selection, SetAside
 from crossprom.responses.reader import EVERYTHING, ResponseReader
 from crossprom.store.database import Store
 from crossprom.study.folder import StudyFolder
 from crossprom_scoring.pooling import Pooling
+
+# These travel with a response through an export, and are never written.
+KEY = "_key"
+RECORD = "_record"
+REAL_PARTICIPANT = "_participant"
 
 
 @dataclass
@@ -26,16 +33,25 @@ class ResponseTable:
 
     @property
     def columns(self) -> list[Column]:
-        chosen = self.selection.instruments or self.study.instruments
-        instruments = [name for name in self.study.instruments if name in chosen]
-        return response_columns(self.study, instruments, self.pooling or self.study.pooling)
+        chosen = self.selection.instruments
+        return response_columns(self.study, chosen, self.pooling or self.study.pooling)
 
     def batches(self) -> Iterator[pa.Table]:
         """Text, in which an empty cell is empty text."""
+        return (each.drop_columns([KEY, RECORD, REAL_PARTICIPANT]) for each in self.traced())
+
+    def traced(self) -> Iterator[pa.Table]:
+        """The same batches, each of one instrument, with what ties them to the store."""
         names, self.set_aside = [column.name for column in self.columns], []
         for reading in ResponseReader(self.study, self.store, self.pooling).read(self.selection):
             self.set_aside += reading.set_aside
-            yield from (aligned(responses.table, names) for responses in reading.responses)
+            for responses in reading.responses:
+                yield (
+                    aligned(responses.table, names)
+                    .append_column(KEY, responses.keys)
+                    .append_column(RECORD, index_array(np.array(responses.records)))
+                    .append_column(REAL_PARTICIPANT, responses.table["participant"])
+                )
 
     def typed(self) -> pa.Table:
         """The whole table, with whole numbers, decimals and dates, and nulls for empty cells."""

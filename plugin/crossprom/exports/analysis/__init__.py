@@ -1,0 +1,1 @@
+"""Tables for analysis: long or wide, in five formats, each with a codebook."""
