@@ -98,7 +98,7 @@ def test_the_form_asks_for_a_suggestion_at_six_and_its_answers_come_from_a_table
         ),
     ]
     [filled] = fill(engine, [Job(pretest_form(coordinator), cases)])
-    assert filled[0].shown[limp].label.startswith(PERSIAN)
+    assert PERSIAN in filled[0].shown[limp].label
     assert list(filled[0].shown[f"{limp}_rating"].choices) == [str(n) for n in range(1, 11)]
     assert [each.violations for each in filled] == [{}, {}]
 

@@ -124,7 +124,7 @@ def test_a_translator_who_joins_in_time_gets_a_sheet(at):
     coordinator = at("forward")
     newcomer = {"code": "t3", "role": "Forward translator", "name": "Person T3"}
     coordinator.hand_in("team", "team", added=[newcomer])
-    coordinator.hand_in("team", "team")
+    coordinator.hand_in("team", "team", where("code", "t3", **{"knows what is measured": "no"}))
     assert "T3.xlsx" in coordinator.adapt("send")
     assert "waiting for T1, T2, T3" in coordinator.status()
 

@@ -34,7 +34,7 @@ def test_a_back_translator_gets_nothing_of_the_original(at):
     everything = " ".join([sheet.name, *archive.namelist(), *parts]).lower()
     assert PERSIAN in everything
     secrets = [ENGLISH, "mhhs", "harris", "item.", "choice.", "Two readings", "T12"]
-    secrets += [name for name in coordinator.instrument.items]
+    secrets += coordinator.instrument.items
     assert [secret for secret in secrets if secret.lower() in everything] == []
     assert len(rows_of(sheet)) == len(coordinator.original) - 2
 

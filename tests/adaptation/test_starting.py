@@ -32,7 +32,7 @@ def test_the_same_population_needs_nothing():
 def test_the_source_need_not_be_english():
     coordinator = Coordinator("koos_child", practice=True)
     output = coordinator.start(source="sv-SE", target="da-DK")
-    assert "from Swedish, Sweden to Danish, Denmark" in output
+    assert "from Swedish (Sweden) to Danish (Denmark)" in output
     assert "Junge" in output
     tongues = {"T": "dansk", "B": "Svenska, English"}
     coordinator.hand_in(
@@ -40,7 +40,7 @@ def test_the_source_need_not_be_english():
     )
     assert "not met" not in coordinator.status()
     coordinator.adapt("send")
-    assert "Aldrig" in [row["text"] for row in rows_of(coordinator.sheet("forward", "T1"))]
+    assert "Svullnad" in [row["text"] for row in rows_of(coordinator.sheet("forward", "T1"))]
 
 
 @pytest.mark.parametrize(
@@ -83,6 +83,6 @@ def test_published_versions_show_every_indicator_with_its_source():
         assert list(version.indicators) == list(QUESTIONS)
         assert set(version.instruments) <= set(built_in_ids())
     shown = " ".join(coordinator.type("instruments", "oks").split())
-    assert "Persian, Iran" in shown
+    assert "Persian (Iran)" in shown
     assert "Cognitive interviews: no." in shown
     assert "Ebrahimzadeh" in shown

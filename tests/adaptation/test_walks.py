@@ -68,7 +68,7 @@ def test_one_item_can_get_its_own_choice_and_the_engine_shows_it(at):
     coordinator.type("build")
     [[filled]] = fill(JAVAROSA, [Job(built_form(), [Case({})])])
     assert filled.shown["mhhs_limp"].choices["1"] == "هیچ"
-    assert filled.shown["mhhs_limp"].choices["2"].startswith(PERSIAN)
+    assert PERSIAN in filled.shown["mhhs_limp"].choices["2"]
 
 
 @pytest.mark.parametrize(
@@ -101,7 +101,7 @@ def test_a_language_that_crossprom_lacks_gets_the_forms_own_strings_translated()
     coordinator.hand_in("prompts", "prompts", lambda row, _: {"translation": f"پښتو {row['text']}"})
     coordinator.work_until().adapt("decide", "approved", *APPROVAL)
     coordinator.type("build")
-    assert "پښتو Participant id" in built_form()
+    assert all(f"پښتو {text}" in built_form() for text in ("Participant id", "Total"))
 
 
 def test_a_rehearsal_says_so_on_the_form_even_when_the_study_stops_practising():

@@ -8,7 +8,7 @@ from crossprom.adaptation.audit import Verdict, audit, changed_keys
 from crossprom.adaptation.comparison import Version
 from crossprom.adaptation.fields import LABELS, NOTE_FIELDS
 from crossprom.adaptation.guidance import position
-from crossprom.adaptation.lines import completed, in_order, part_name
+from crossprom.adaptation.lines import completed, in_order, kind_name, part_name
 from crossprom.adaptation.overview import stage_state
 from crossprom.adaptation.protocol import Kind, People
 from crossprom.adaptation.quality import QUESTIONS, indicators
@@ -63,6 +63,7 @@ def dossier(adaptation: Adaptation) -> str:
         final_keys=in_order(adaptation.instrument, final.texts),
         since=list(_changed_since(adaptation)),
         part=lambda key: part_name(adaptation.instrument, key),
+        kind_name=kind_name,
         language_name=language_name,
         labels=LABELS,
         note_fields=NOTE_FIELDS,

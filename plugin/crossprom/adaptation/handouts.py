@@ -17,6 +17,8 @@ from crossprom.adaptation.record import Equivalence, Person
 from crossprom.adaptation.scenario import language_name
 from crossprom.adaptation.state import ANSWERS, APPLICATION, NOTES, Adaptation, Round
 from crossprom.adaptation.workbook import Column, Handout
+from crossprom.wording.texts import key_in_use
+from crossprom_scoring.instrument import Instrument
 
 REF, PART, TEXT, COMMENT = "ref", "part", "translation", "comment"
 TO_TRANSLATE, AGREED = "text", "agreed wording"
@@ -62,7 +64,7 @@ def to_translate(adaptation: Adaptation, found: Round) -> dict[str, str]:
     """By key, in the order of the rows."""
     instrument, source = adaptation.instrument, comparison.original(adaptation).texts
     if found.stage.kind is Kind.PROMPTS:
-        return pretest_form.prompts_needed(adaptation.start.target.locale)
+        return dict(found.context[pretest_form.NEEDED])
     keys = comparison.keys_before(adaptation, found)
     if found.stage.kind is Kind.FORWARD:
         return {key: source[key] for key in keys}
@@ -87,7 +89,7 @@ def _translation(adaptation: Adaptation, found: Round, sheet: str) -> Handout:
         given, wanted = wanted, given
         guide = [f"Write in {language_name(wanted)}. Do not look for the text anywhere else."]
     if kind is Kind.PROMPTS:
-        given, done = "en", pretest_form.prompts_in(wanted, found.context.get(wanted, {})) | done
+        given, done = "en", {**found.context.get(pretest_form.OFFERED, {}), **done}
         guide += ["Wording that is already there may be model-written. Check it."]
     elif done:
         guide += ["Rows that have not changed since last time already hold your translation."]
@@ -151,7 +153,7 @@ def _review(adaptation: Adaptation, found: Round) -> Handout:
         ),
         Column(RESOLUTION, 28, to_fill=True),
     ]
-    return Handout(_review_help(found, versions, translations), columns, rows)
+    return Handout(_review_help(found, versions, translations), columns, rows, frozen=2)
 
 
 def _review_help(
@@ -200,13 +202,13 @@ def _team(adaptation: Adaptation, found: Round) -> Handout:
         Column(TONGUE, 16, to_fill=True),
         *(Column(label, 16, "en", True, (YES, NO)) for label in protocol.traits.values()),
     ]
-    demands = [r.text for s in adaptation.stages for r in s.requires if r.is_about_the_team]
     lines = [
         found.stage.task,
         "Rows without a name are left out. Someone with two roles gets two rows, with two codes.",
-        "The protocol asks for this:",
-        *(f"• {demand}" for demand in demands),
     ]
+    for stage in adaptation.stages:
+        if demands := [f"{each.text}." for each in stage.requires if each.is_about_the_team]:
+            lines += [f"{stage.heading}: {' '.join(demands)}"]
     return Handout(lines, columns, [*rows, *[{}] * _SPARE_PEOPLE])
 
 
@@ -256,5 +258,12 @@ def _answers(adaptation: Adaptation, found: Round) -> Handout:
         "A participant who is handed in again replaces the earlier row. "
         "A row with nothing but the id takes that participant out.",
         _HOW,
+        *(_legend(form, item, found.base) for item in adaptation.pretested_items),
     ]
     return Handout(lines, columns, [{}] * _BLANK_PARTICIPANTS)
+
+
+def _legend(form: Instrument, item_id: str, texts: Mapping[str, str]) -> str:
+    item = form.items[item_id]
+    choices = (f"{code} = {texts[key_in_use(texts, item, code)]}" for code in item.scale.codes)
+    return "\n".join([f"{form.column(item_id)}: {texts[f'item.{item_id}']}", *choices])

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from crossprom.adaptation.audit import Verdict, audit
+from crossprom.adaptation.audit import Check, Verdict, audit
 from crossprom.adaptation.comprehension import ItemResult
 from crossprom.adaptation.guidance import position
 from crossprom.adaptation.protocol import Kind, Stage
@@ -21,11 +21,9 @@ def tables(adaptation: Adaptation) -> Iterator[Overview]:
     stages = [(s.id, s.heading, stage_state(adaptation, s)) for s in adaptation.stages]
     yield Overview("", ["stage", "title", "state"], stages)
     open_points = [
-        (c.requirement.id, c.verdict, f"{c.requirement.text}. {c.finding}")
-        if c.departure is None
-        else (c.requirement.id, c.verdict, f"{c.requirement.text}. Reason: {c.departure.reason}")
-        for c in audit(adaptation)
-        if c.verdict in (Verdict.UNMET, Verdict.DEPARTURE)
+        (check.requirement.id, check.verdict, _detail(check))
+        for check in audit(adaptation)
+        if check.verdict in (Verdict.UNMET, Verdict.DEPARTURE)
     ]
     if open_points:
         yield Overview("Against the protocol", ["requirement", "state", "detail"], open_points)
@@ -54,6 +52,11 @@ def stage_state(adaptation: Adaptation, stage: Stage) -> str:
     else:
         state = "handed in" if found.codes else "left out"
     return state if found.number == 1 else f"{state} (round {found.number})"
+
+
+def _detail(check: Check) -> str:
+    reason = f"\nReason: {check.departure.reason}" if check.departure else ""
+    return f"{check.requirement.text}. {check.finding}{reason}"
 
 
 def _result_row(result: ItemResult) -> list[object]:

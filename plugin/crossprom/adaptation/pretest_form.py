@@ -1,7 +1,6 @@
 """The pre-test as a small study of its own, so that build, deploy and sync work on it."""
 
 import os
-from collections.abc import Mapping
 from pathlib import Path
 
 from crossprom.adaptation.comprehension import RATINGS, SUGGEST_UP_TO
@@ -12,15 +11,17 @@ from crossprom.files.disk import writing
 from crossprom.files.documents import dump_document
 from crossprom.files.output import write_files
 from crossprom.study.folder import SETTINGS_FILE, StudyFolder, open_study
-from crossprom.study.wording import approve
+from crossprom.study.wording import approve, study_phrases
 from crossprom.wording.catalogs import BUILT_IN, SOURCE_LOCALE, nearest_catalog, read_catalog
 from crossprom.wording.drafts import Draft
 from crossprom.wording.phrases import PHRASE_PREFIX, english_phrases, untranslated_phrases
-from crossprom.wording.texts import all_keys
+from crossprom.wording.practice import practice_texts
+from crossprom.wording.texts import all_keys, language_of
 from crossprom.wording.versions import Approval
 from crossprom_scoring.instrument import FollowUp, Instrument, Scale, Section
 
 INBOX = "inbox"
+NEEDED, OFFERED = "needed", "offered"
 _RATING_SCALE = "comprehension"
 _NOTICE = """\
 A pre-test, made by `crossprom adapt send`. To deploy it, its site must name a server.
@@ -32,18 +33,27 @@ def field_names(item: str) -> tuple[str, str, str]:
     return item, f"{item}_rating", f"{item}_suggestion"
 
 
-def prompts_in(locale: str, phrases: Mapping[str, str]) -> dict[str, str]:
-    """Those that crossprom has in this language, and the study's own strings for its forms."""
+def prompts_for(study: StudyFolder, adaptation: Adaptation) -> dict[str, dict[str, str]]:
+    """What forms need beside the instrument's wording: in English, and as far as translated."""
+    locale, used = adaptation.start.target.locale, study.instruments[adaptation.instrument.id]
+    needed = _built_in(SOURCE_LOCALE)
+    for key in untranslated_phrases(locale, {}):
+        needed[key] = english_phrases()[key.removeprefix(PHRASE_PREFIX)]
+    if language_of(locale) != SOURCE_LOCALE:
+        english, own = (
+            practice_texts(used.instrument, used.path, n) for n in (SOURCE_LOCALE, locale)
+        )
+        for name, score in used.instrument.scores.items():
+            key = f"score.{name}"
+            if not (score.hidden or key in own or key in adaptation.start.original):
+                needed[key] = english.get(key, name)
+    phrases = {PHRASE_PREFIX + key: text for key, text in study_phrases(study, locale).items()}
+    return {NEEDED: needed, OFFERED: _built_in(locale) | phrases}
+
+
+def _built_in(locale: str) -> dict[str, str]:
     catalog = nearest_catalog(BUILT_IN / "pretest", locale)
-    own = {PHRASE_PREFIX + key: text for key, text in phrases.items()}
-    return (read_catalog(catalog) if catalog else {}) | own
-
-
-def prompts_needed(locale: str) -> dict[str, str]:
-    """In English: all that a form in this language needs beside the instrument's wording."""
-    english = prompts_in(SOURCE_LOCALE, english_phrases())
-    lacking = untranslated_phrases(locale, {})
-    return {k: text for k, text in english.items() if k in lacking or not _is_phrase(k)}
+    return dict(read_catalog(catalog)) if catalog else {}
 
 
 def phrases_of(adaptation: Adaptation) -> dict[str, str]:

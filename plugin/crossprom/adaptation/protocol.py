@@ -68,7 +68,7 @@ class Documented(_Requirement):
 
 
 class Sample(_Requirement):
-    """Enough people rated every item in the pre-test."""
+    """Enough people took the pre-test."""
 
     check: Literal["sample"]
     at_least: int

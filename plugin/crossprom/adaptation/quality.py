@@ -51,7 +51,7 @@ def described_versions(instrument: str) -> Iterator[str]:
     """The published versions of an instrument, as paragraphs."""
     for version in published_versions():
         if instrument in version.instruments:
-            yield f"{version.target} (from {version.source.language_name}). {version.citation}"
+            yield f"{version.target}, from {version.source.language_name}. {version.citation}"
             for key, indicator in version.indicators.items():
                 yield f"- {QUESTIONS[key]}: {indicator.value}. {indicator.basis}"
 

@@ -92,7 +92,7 @@ class Sent(_Entry):
     sheets: dict[str, str]
     """Each sheet's code, by its name."""
     context: dict[str, dict[str, str]] = {}
-    """By locale, wording from elsewhere in the study that the sheets show."""
+    """Wording from elsewhere that the sheets show: other languages by locale, or the prompts."""
 
 
 class Received(_Entry):

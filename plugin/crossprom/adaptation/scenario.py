@@ -31,8 +31,8 @@ class Population(Model):
         return str(_ENGLISH.territories.get(self.country, self.country))
 
     def __str__(self) -> str:
-        culture = f" ({self.culture})" if self.culture else ""
-        return f"{self.language_name}, {self.country_name}{culture}"
+        culture = f"; {self.culture}" if self.culture else ""
+        return f"{self.language_name} ({self.country_name}{culture})"
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from openpyxl import load_workbook
 from openpyxl.cell.rich_text import CellRichText, TextBlock
 from openpyxl.cell.text import InlineFont
-from openpyxl.styles import Alignment, Border, Font, NamedStyle, PatternFill, Side
+from openpyxl.styles import Alignment, Border, Color, Font, NamedStyle, PatternFill, Side
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.datavalidation import DataValidation
 from openpyxl.worksheet.worksheet import Worksheet
@@ -24,7 +24,7 @@ _HEADER = PatternFill("solid", fgColor="1C2530")
 _HEADER_FONT = Font(name="Calibri", size=11, bold=True, color="FFFFFF")
 _WRAPPED = Alignment(wrap_text=True, vertical="top")
 _TO_FILL = PatternFill("solid", fgColor="FFF9DB")
-_DIFFERENT = InlineFont(rFont="Calibri", sz=11, b=True, color="FFB3261E")
+_DIFFERENT = InlineFont(rFont="Calibri", sz=11, b=True, color=Color("FFB3261E"))
 _SAME = InlineFont(rFont="Calibri", sz=11)
 _THIN = Side("thin", color="D9DEE4")
 

@@ -78,11 +78,11 @@ def status(name: str | None, study: Path) -> None:
     """Show what is done, and what to type next."""
     from crossprom.adaptation import overview
     from crossprom.study.folder import open_study
-    from crossprom.workflows.adapt import adaptation_names, open_adaptation
+    from crossprom.workflows.adapt import open_adaptation, open_adaptations
 
     folder = open_study(study)
-    for number, each in enumerate([name] if name else adaptation_names(folder) or [name]):
-        adaptation = open_adaptation(folder, each)
+    adaptations = [open_adaptation(folder, name)] if name else open_adaptations(folder)
+    for number, adaptation in enumerate(adaptations):
         if number:
             say("\n")
         _show_heading(adaptation)

@@ -18,7 +18,7 @@ from crossprom.catalog.instruments import load_instrument
 from crossprom.files.output import write_files
 from crossprom.problems import CrosspromError, Problem, Problems
 from crossprom.study.folder import StudyFolder, StudyInstrument
-from crossprom.study.wording import all_versions, approve, study_phrases
+from crossprom.study.wording import all_versions, approve
 from crossprom.wording.drafts import Draft
 from crossprom.wording.phrases import form_phrases
 from crossprom.wording.versions import Approval
@@ -48,6 +48,11 @@ def open_adaptation(study: StudyFolder, name: str | None = None) -> Adaptation:
         cause = f"An entry speaks of the stage {error}, which had not begun."
         remedy = "Restore the folder from a backup."
         raise refusal("broken-record", folder / "record", cause, remedy) from None
+
+
+def open_adaptations(study: StudyFolder) -> list[Adaptation]:
+    """All of them. A study with none is an error."""
+    return [open_adaptation(study, n) for n in adaptation_names(study)] or [open_adaptation(study)]
 
 
 def send(study: StudyFolder, adaptation: Adaptation) -> list[Path]:
@@ -142,7 +147,11 @@ def decide(
 
 
 def _draft(adaptation: Adaptation, decision: Decision) -> Draft:
-    start, texts = adaptation.start, adaptation.texts
+    start = adaptation.start
+    score_names = {
+        key: text for key, text in adaptation.prompts.items() if key.startswith("score.")
+    }
+    texts = {**score_names, **adaptation.texts}
     phrases = pretest_form.phrases_of(adaptation)
     logs = (found.review.log for found in adaptation.rounds if found.review)
     deliberate = {key: entry.resolution for log in logs for key, entry in log.items()}
@@ -172,8 +181,7 @@ def _add(adaptation: Adaptation, entry: Entry) -> None:
 def _context(study: StudyFolder, adaptation: Adaptation, stage: Stage) -> dict[str, dict[str, str]]:
     start = adaptation.start
     if stage.kind is Kind.PROMPTS:
-        phrases = study_phrases(study, start.target.locale)
-        return {start.target.locale: phrases} if phrases else {}
+        return pretest_form.prompts_for(study, adaptation)
     versions = all_versions(study, start.instrument) if stage.shows_other_languages else []
     ours = (start.source.locale, start.target.locale)
     return {v.draft.locale: dict(v.draft.texts) for v in versions if v.draft.locale not in ours}

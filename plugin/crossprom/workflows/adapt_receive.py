@@ -17,7 +17,7 @@ from crossprom.files.disk import read_bytes
 from crossprom.files.tables import ReadOptions, Table, header_key, table_from_bytes
 from crossprom.problems import CrosspromError, Problem, Problems
 from crossprom.study.folder import StudyFolder
-from crossprom.workflows.adapt import adaptation_names, open_adaptation, today
+from crossprom.workflows.adapt import open_adaptations, today
 
 _COLUMNS = {
     header_key(name)
@@ -50,7 +50,7 @@ def receive(
     study: StudyFolder, paths: Sequence[Path], options: ReadOptions, sender: str | None = None
 ) -> Taken:
     """``sender`` is who filled in a translator's sheet, if it was made out to somebody else."""
-    adaptations = [open_adaptation(study, name) for name in adaptation_names(study) or [None]]
+    adaptations = open_adaptations(study)
     slots = {
         code: Slot(adaptation, found, sheet)
         for adaptation in adaptations
