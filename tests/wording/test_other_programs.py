@@ -1,4 +1,4 @@
-"""Wording taken from REDCap's files and from XLSForms, and REDCap's language files as we write them."""
+"""Wording taken from REDCap's files and from XLSForms, and the language files that we write."""
 
 import json
 import shutil
@@ -11,16 +11,27 @@ from crossprom.catalog.instruments import load_instrument
 from crossprom.files.workbooks import Sheet, workbook_bytes
 from crossprom.redcap.fields import Field, dictionary_csv, read_dictionary
 from crossprom.redcap.languages import translation
+from crossprom.study.folder import StudyInstrument
 from crossprom.wording.versions import newest_version
-from crossprom.workflows.wording_files import read_wording
+from crossprom.workflows.wording_files import read_drafts
 from tests.needs import shared
-from tests.wording.desk import APPROVAL, built, edit_sheet, made_up, run, take_in, write_study
+from tests.wording.desk import (
+    APPROVAL,
+    built,
+    edit_sheet,
+    made_up,
+    run,
+    take_in,
+    write_rows,
+    write_study,
+)
 
 LABELS = ["Nul", "En, eller så", "To", "Tre", "Fire"]
 EXTRAS = {
     "instructions": "Læs *dette* [først] & <b>svar</b>.\nAnden linje",
     "section.second": "Anden del",
     "section.second.instructions": "I den sidste uge",
+    "item.q9.instructions": "Og nu:",
     "item.q5.0": "=ingen",
 }
 
@@ -81,15 +92,19 @@ def test_a_dictionary_is_matched_by_name_and_shown():
     fields.insert(7, Field("period", "knee", type="descriptive", label="I går"))
     output = import_fields(fields)
     assert "3: En, eller så" in output
-    assert all(f"for this text: '{text}'" in output for text in ("Midt i", "Et vink"))
+    assert "no place here for this text: 'Et vink'" in output
     texts = approved().texts
     assert (texts["item.q2"], texts["title"]) == ("Nr.\xa02", "OKS")
     assert (texts["section.first"], texts["section.second.instructions"]) == ("Overskrift", "I går")
-    wording, oks = (
-        read_wording(Path("dictionary.csv"), load_instrument("oks"), "da"),
-        load_instrument("oks"),
-    )
-    assert [wording.choice(oks.items[item], 4) for item in ("q1", "q5")] == ["Nul", "A"]
+    assert (texts["choice.pain.4"], texts["item.q5.4"]) == ("Nul", "A")
+    assert texts["item.q3.instructions"] == "Midt i"
+
+
+def test_a_dictionary_tells_score_what_an_exports_labels_mean():
+    Path("dictionary.csv").write_bytes(dictionary_csv(knee_fields()))
+    write_rows("labels.csv", [{f"q{n}": "Tre" if n == 1 else "Nul" for n in range(1, 13)}])
+    run("score", "labels.csv", "-i", "oks", "--wording", "dictionary.csv", "-o", "scored.csv")
+    assert Path("scored.csv").read_text(encoding="utf-8").splitlines()[1].split(",")[12] == "45.00"
 
 
 @pytest.mark.parametrize(
@@ -162,7 +177,7 @@ def test_a_real_language_file_is_read_with_its_matrix():
         f"sections: {{all: {{items: {{{items[0]}: often, {items[1]}: often}}}}}}\n",
         encoding="utf-8",
     )
-    wording = read_wording(path, load_instrument("own.yaml"))
+    [wording] = read_drafts(path, StudyInstrument(load_instrument("own.yaml"), Path("own.yaml")))
     assert wording.locale == "es"
     assert [wording.texts[f"item.{item}"] for item in items] == [labels[item] for item in items]
     [matrix] = sample["matrixTranslations"]
@@ -195,6 +210,7 @@ def test_each_further_language_gets_a_file_that_translates_the_whole_dictionary(
         assert not any(choice["translation"].isascii() for choice in holder["enum"])
         assert ("header" in holder) >= bool(field.section_header)
         assert not field.matrix or set(fields[field.name]) == {"id", "form", "label"}
+    assert matrices["koos_s1_matrix"]["enum"][0]["translation"].startswith('<span dir="rtl">')
     assert matrices["koos_s1_matrix"]["enum"][0]["id"] == 0
 
 

@@ -14,11 +14,11 @@ from tests.wording.desk import APPROVAL, run, write_study
 
 _ITEM = re.compile(r"(?:\*\*|<b>)([A-Z]+\d+[ab]?)\.(?:\*\*|</b>) ([^<\n]+)")
 _POINTS = re.compile(r"\(\w+ ?points?\)$")
-_LOST_ROW = "(missing from the paper’s text)"
+_LOST_ROW = "(lost)"
 
 
 def danish_koos_child():
-    """The title, the instructions, and each item's question and choices."""
+    """The texts between the questions, and each item's question and choices."""
     paper = shared("papers/junge-koos-child-danish.txt").read_text(encoding="utf-8")
     form = paper[paper.rindex("\n## ") :]
     title = form.split("\n")[1].lstrip("# ")
@@ -29,7 +29,8 @@ def danish_koos_child():
         following = re.sub(r"<[^>]+>", "  ", form[match.end() :]).strip().split("\n")[0]
         choices = columns if match[2].endswith("\t") else re.split(r"\s{2,}", following.strip())
         items[match[1].lower()] = (f"{match[1]}. {match[2].strip()}", choices)
-    return title, instructions, items
+    lead_in = re.search(r"(.+)\n\n\t", form)[1].replace("**", "")
+    return {"title": title, "instructions": instructions, "item.p2.instructions": lead_in}, items
 
 
 def french_harris():
@@ -48,12 +49,12 @@ def french_harris():
     items["support"][1].insert(2, _LOST_ROW)
     question, choices = items["sitting"]
     items |= {"sitting": (question, choices[:3]), "transport": (_LOST_ROW, choices[3:])}
-    return caption, "", items
+    return {"title": caption}, items
 
 
 def write_workbook(name, published, path):
-    title, instructions, items = published
-    rows = [("title", title), ("instructions", instructions)]
+    texts, items = published
+    rows = list(texts.items())
     for item in load_instrument(name).items.values():
         question, choices = items[item.id]
         rows.append((f"item.{item.id}", question))
@@ -65,7 +66,7 @@ def write_workbook(name, published, path):
 
 def test_published_wording_comes_out_of_javarosa_unchanged():
     versions = {"koos_child": ("da", danish_koos_child()), "mhhs": ("fr", french_harris())}
-    assert [len(published[2]) for _, published in versions.values()] == [39, 8]
+    assert [len(published[1]) for _, published in versions.values()] == [39, 8]
     jobs = []
     for name, (locale, published) in versions.items():
         write_study(name, locale)
@@ -77,11 +78,11 @@ def test_published_wording_comes_out_of_javarosa_unchanged():
     for [filled], (name, (locale, published)) in zip(
         fill(JAVAROSA, jobs), versions.items(), strict=True
     ):
-        title, instructions, items = published
+        texts, items = published
         shown = {item: filled.shown[f"{name}_{item}"] for item in items}
         assert {i: (each.label, list(each.choices.values())) for i, each in shown.items()} == items
-        assert filled.shown[name].label == title
-        notes = "\n".join(each.label for each in filled.shown.values())
-        assert instructions in notes
-        assert "© The owner" in notes
+        lines = [line for each in filled.shown.values() for line in each.label.split("\n")]
+        assert {*texts.values(), "© The owner"} <= set(lines)
+        if lead_in := texts.get("item.p2.instructions"):
+            assert lines[lines.index(lead_in) + 1] == items["p2"][0]
         assert filled.values[f"{name}_wording"].startswith(f"{locale}-v1-")

@@ -49,7 +49,7 @@ def test_a_new_sheet_has_context_but_no_wording():
 
 
 def test_one_item_may_have_choices_of_its_own():
-    run("wording", "export", "oks", "--locale", "da", "-o", "da.csv", "--item-choices")
+    run("wording", "export", "oks", "--locale", "da", "-o", "da.csv", "--per-item")
     edit_sheet("da.csv", **made_up(), item__q5__0="Kun her")
     run("build", "oks", "--wording", "da.csv", "-o", "out")
     lines = Path("out/redcap/oks_dictionary.csv").read_text(encoding="utf-8").splitlines()

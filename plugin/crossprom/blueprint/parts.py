@@ -20,7 +20,7 @@ from crossprom.blueprint.model import (
     When,
 )
 from crossprom.study.folder import StudyInstrument
-from crossprom.wording.texts import Wording
+from crossprom.wording.texts import Wording, lead_in_key
 from crossprom_scoring.instrument import Item, Section
 from crossprom_scoring.lowering import formulas
 from crossprom_scoring.pooling import Origin, Pooling, Route, Status
@@ -59,7 +59,7 @@ class PartPlanner:
             copyright=self._each(lambda wording: wording.copyright),
             versions=self._each(lambda wording: wording.version),
             shown_when=shown_when,
-            pages=tuple(pages),
+            pages=tuple(half for page in pages for half in self._split(page)),
             scores=tuple(scores.values()),
         )
 
@@ -88,6 +88,20 @@ class PartPlanner:
             cautions=tuple(cautions),
             completed_by=section.completed_by,
         )
+
+    def _split(self, page: Page) -> list[Page]:
+        """Instructions in the middle of a section start a new page."""
+        instrument = self.used.instrument
+        lead_ins = {instrument.column(i): self._worded(lead_in_key(i)) for i in instrument.items}
+        pages = [replace(page, questions=(), cautions=())]
+        for question in page.questions:
+            if any(lead_ins.get(question.name, {}).values()):
+                name, hint = f"{question.name}_part", lead_ins[question.name]
+                pages.append(
+                    replace(pages[0], name=name, title=self._same(""), hint=hint, questions=())
+                )
+            pages[-1] = replace(pages[-1], questions=(*pages[-1].questions, question))
+        return [*pages[:-1], replace(pages[-1], cautions=page.cautions)]
 
     def _questions(self, section: Section, lists: Mapping[str, ChoiceList]) -> Iterator[Question]:
         instrument = self.used.instrument

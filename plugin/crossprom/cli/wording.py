@@ -30,20 +30,18 @@ def wording() -> None:
     "--source", metavar="L", help="The approved language to translate from.  [default: en]"
 )
 @click.option(
-    "--item-choices", is_flag=True, help="Add rows for wording each item's choices apart."
+    "--per-item", is_flag=True, help="Add rows for each item's own choices and instructions."
 )
 @study_option
 def export(
-    instrument: str, locale: str, output: Path, source: str | None, item_choices: bool, study: Path
+    instrument: str, locale: str, output: Path, source: str | None, per_item: bool, study: Path
 ) -> None:
     """Write a sheet with a row for each string. In a study it holds the approved wording."""
     from crossprom.study.folder import SETTINGS_FILE, open_study
     from crossprom.workflows.wording import export_sheet
 
     folder = open_study(study) if study != Path() or Path(SETTINGS_FILE).exists() else None
-    done = export_sheet(
-        folder, instrument, locale, output, source_locale=source, item_choices=item_choices
-    )
+    done = export_sheet(folder, instrument, locale, output, source_locale=source, per_item=per_item)
     holding = f"holding {done.version}" if done.version else "with the column `text` to fill in"
     say(f"Wrote {output}: {counted(done.strings, 'string')}, {holding}.")
     if not done.source:

@@ -65,7 +65,7 @@ def _content(survey: Sequence[_Row], choices: Sequence[_Row]) -> Iterator[Passag
         name, text = row.get("name", ""), row.get("label", "")
         if kind in ("begin_group", "begin_repeat"):
             # The screens on which a form of ours warns of too few answers repeat the heading.
-            if not name.endswith("_page_check"):
+            if not name.endswith(("_page_check", "_part_check")):
                 yield Passage(name, as_text(text), is_heading=True)
                 yield Passage(name, as_text(row.get("hint", "")))
         elif kind == "note":

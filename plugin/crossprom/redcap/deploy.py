@@ -19,6 +19,7 @@ from crossprom.redcap.api import Project, ProjectInfo
 from crossprom.redcap.dictionary import Form
 from crossprom.redcap.events import Schedule
 from crossprom.redcap.fields import Field, dictionary_csv
+from crossprom.redcap.languages import left_to_import
 from crossprom.redcap.merge import differences, is_ours, merged, some
 from crossprom.redcap.trial import trial_files
 from crossprom.servers.deployment import Deployment
@@ -62,6 +63,8 @@ class _Deployer:
         wanted = self._wanted(schedule)
         changes = differences(self._found.fields, wanted.fields)
         self._deployment.warnings.add(*_doubts(self._info, wanted.fields, self._project.where))
+        if changes:
+            self._deployment.warnings.add(*left_to_import(self._form, self._project.where))
         if not (changes or wanted.schedule.beyond(schedule).described()):
             self._deployment.unchanged(self._project.name, f"The form {self._form.name}")
         elif self._info.in_production:

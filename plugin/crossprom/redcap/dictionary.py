@@ -149,16 +149,16 @@ class _Rows:
 
     def _marker_rows(self, part: Part) -> Iterator[Field]:
         """Versions are presets and not formulas, so that new wording relabels no old record."""
-        if len(part.versions) == 1 and part.shown_when is None:
-            yield self._preset(part.marker, part.versions[self._locale])
-            return
         options = []
         for locale, version in part.versions.items():
             name = f"{part.marker}_{language_id(locale).replace('-', '_')}"
             yield self._preset(name, version)
             in_language = is_one_of("locale", [language_id(locale)])
             options.append((_all_of(_condition(part.shown_when), in_language), f"[{name}]"))
-        yield self._derived(part.marker, _first_of(options))
+        if len(options) > 1 or part.shown_when:
+            yield self._derived(part.marker, _first_of(options))
+        else:  # The field above is kept all the same, for the day that a language is added.
+            yield self._preset(part.marker, part.versions[self._locale])
 
     def _part_rows(self, part: Part) -> Iterator[Field]:
         asked = _condition(part.shown_when)
@@ -242,7 +242,8 @@ class _Rows:
             cause = f"REDCap would split the label '{labels[code]}' into two choices."
             remedy = "Word it without | or \\n, for instance with a slash."
             self.problems.add(Problem("unfit-for-redcap", where, cause, remedy))
-        return " | ".join(f"{code}, {as_html(label)}" for code, label in labels.items())
+        shape = '<span dir="rtl">{}</span>' if self._is_right_to_left else "{}"
+        return " | ".join(f"{code}, {shape.format(as_html(text))}" for code, text in labels.items())
 
     def _preset(self, name: str, value: str, tags: str = "") -> Field:
         return self._row(name, f"{_HIDDEN} @DEFAULT='{value}' {tags}", label=name)

@@ -67,6 +67,18 @@ def language_files(form: Form) -> dict[str, bytes]:
     }
 
 
+def left_to_import(form: Form, where: str) -> list[Problem]:
+    """After a change of the dictionary, which also holds the further languages' versions."""
+    if not (others := form.blueprint.locales[1:]):
+        return []
+    cause = f"REDCap's API cannot import the wording in {', '.join(others)}."
+    remedy = (
+        "Before anyone answers in it, run crossprom build, and import each language file "
+        "in Multi-Language Management, overwriting what is there."
+    )
+    return [Problem("import-languages", where, cause, remedy)]
+
+
 def _file(locale: str, base: Sequence[Field], translated: Sequence[Field]) -> bytes:
     fields, matrices = [], {}
     for original, field in zip(base, translated, strict=True):

@@ -23,7 +23,7 @@ def as_html(text: str) -> str:
 def as_text(markup: str) -> str:
     """What a reader sees of a label."""
     plain = html.unescape(_TAG.sub("", _BREAK.sub("\n", markup)))
-    return re.sub(rf"([\[{{]){_JOINER}", r"\1", plain).strip()
+    return re.sub(rf"([\[{{]){_JOINER}", r"\1", plain).strip("\u200b").strip()
 
 
 def splits_a_choice(text: str) -> bool:

@@ -16,11 +16,12 @@ from crossprom.wording.drafts import Draft, some_of
 from crossprom.wording.foreign import Asked, ForeignForm, Passage
 from crossprom.wording.phrases import built_in_phrases
 from crossprom.wording.rows import COPYRIGHT
-from crossprom.wording.texts import choice_key, own_choice_key
+from crossprom.wording.texts import choice_key, lead_in_key, own_choice_key
 from crossprom_scoring.instrument import Instrument, Item
 
 ChoicesBy = Literal["code", "position"]
 
+_LAST_NOTES = ("_page_end", "_part_end")
 _BY_HAND = "Or add --draft SHEET.xlsx, and complete that sheet."
 
 
@@ -163,9 +164,10 @@ def _place(
 def _place_above(
     above: Sequence[Passage], item: Item, instrument: Instrument
 ) -> tuple[list[Match], list[Passage]]:
-    """What stands above a section's first item is that section's. Returns the rest too."""
+    """Above a section's first item, a heading is that section's. Returns the rest too."""
     if item.id != next(iter(instrument.sections[item.section].items)):
-        return [], list(above)
+        text = "\n".join(each.text for each in above)
+        return [Match(lead_in_key(item.id), above[0].name, text)] if above else [], []
     start = max((position for position, each in enumerate(above) if each.is_heading), default=0)
     earlier, section = list(above[:start]), f"section.{item.section}"
     placed = list(_heading_and_text(above[start:], section, f"{section}.instructions"))
@@ -187,12 +189,11 @@ def _sort_out_own(
     """In a form that crossprom built, names tell what is what, and its own strings are left out."""
     phrases, known, others = built_in_phrases(locale), [], []
     notices = {"scores_page", *(instrument.column(f"{score}_note") for score in instrument.scores)}
-    closing = {instrument.column(f"{section}_page_end") for section in instrument.sections}
     for passage in (each for each in passages if each.name not in notices):
         name, text = passage.name, passage.text
         if name == instrument.id and passage.is_heading:
             known.append(Match("title", name, text))
-        elif name in closing or name == instrument.column(COPYRIGHT):
+        elif name.endswith(_LAST_NOTES) or name == instrument.column(COPYRIGHT):
             known.append(Match(COPYRIGHT, name, text))
         else:
             if (last_line := phrases.get("may_skip")) and last_line in text:

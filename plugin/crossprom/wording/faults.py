@@ -45,8 +45,9 @@ def _stray_keys(draft: Draft, instrument: Instrument) -> Iterator[Problem]:
     unknown = []
     for key in given:
         stem, _, code = key.rpartition(".")
-        codes = [each.rpartition(".")[2] for each in known if each.rpartition(".")[0] == stem]
-        if code.isdecimal() and codes and all(map(str.isdecimal, codes)):
+        siblings = (each.rpartition(".") for each in known)
+        codes = [last for first, _, last in siblings if first == stem and last.isdecimal()]
+        if code.isdecimal() and codes:
             cause = f"There is no such choice: the {len(codes)} codes are {', '.join(codes)}."
             remedy = "Word exactly these choices, as the scores depend on their number."
             yield draft.problem("wrong-number-of-choices", key, cause, remedy)

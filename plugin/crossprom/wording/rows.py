@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from crossprom.wording.drafts import Draft, some_of
 from crossprom.wording.phrases import PHRASE_PREFIX, built_in_phrases, english_phrases
-from crossprom.wording.texts import choice_key, key_in_use, own_choice_key
+from crossprom.wording.texts import choice_key, key_in_use, lead_in_key, own_choice_key
 from crossprom_scoring.instrument import Instrument, Item
 
 COPYRIGHT = "copyright"
@@ -26,14 +26,14 @@ def sheet_rows(
     sources: Mapping[str, str],
     *,
     without: Collection[str] = (),
-    item_choices: bool = False,
+    per_item: bool = False,
 ) -> list[Row]:
     """In printed order, and then the form's own strings.
 
-    ``item_choices`` adds a row for every choice of every item, and not only for those in use.
+    ``per_item`` adds every item's own instructions and choices, and not only those in use.
     """
-    own_in_use = {*draft.texts, *sources, *draft.source_texts}
-    contexts = dict(_contexts(instrument, without, None if item_choices else own_in_use, sources))
+    in_use = {*draft.texts, *sources, *draft.source_texts}
+    contexts = dict(_contexts(instrument, without, None if per_item else in_use, sources))
     rows = []
     for key, context in contexts.items():
         source, before = sources.get(key, ""), draft.source_texts.get(key, "")
@@ -47,7 +47,7 @@ def sheet_rows(
 def _contexts(
     instrument: Instrument,
     without: Collection[str],
-    own_in_use: Collection[str] | None,
+    in_use: Collection[str] | None,
     sources: Mapping[str, str],
 ) -> Iterator[tuple[str, str]]:
     yield "title", "The questionnaire's title."
@@ -59,6 +59,9 @@ def _contexts(
         yield f"section.{name}", f"Optional. The heading {above}."
         yield f"section.{name}.instructions", f"Optional. Instructions {above}, such as a period."
         for item in map(instrument.items.__getitem__, section.items):
+            lead_in = lead_in_key(item.id)
+            if item.id != next(iter(section.items)) and (in_use is None or lead_in in in_use):
+                yield lead_in, f"Optional. Instructions above {item.id}, and those that follow it."
             yield f"item.{item.id}", _item_context(instrument, item)
             users = [
                 each.id for each in instrument.items.values() if each.scale_id == item.scale_id
@@ -66,7 +69,7 @@ def _contexts(
             for code in item.scale.codes:
                 yield choice_key(item, code), f"{_place(item, code)} of {some_of(users)}."
             for code in item.scale.codes:
-                if own_in_use is None or own_choice_key(item, code) in own_in_use:
+                if in_use is None or own_choice_key(item, code) in in_use:
                     context = f"Optional. {_place(item, code)} of {item.id} alone, in place of "
                     source = sources.get(key_in_use(sources, item, code), "")
                     yield own_choice_key(item, code), f"{context}{choice_key(item, code)}: {source}"

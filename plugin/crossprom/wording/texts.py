@@ -32,6 +32,11 @@ def own_choice_key(item: Item, code: int) -> str:
     return f"item.{item.id}.{code}"
 
 
+def lead_in_key(item: str) -> str:
+    """That of instructions in the middle of a section, above this item."""
+    return f"item.{item}.instructions"
+
+
 def key_in_use(texts: Mapping[str, str], item: Item, code: int) -> str:
     """That of an item's own label for a choice, or else of the one that its scale shares."""
     own = own_choice_key(item, code)
@@ -42,7 +47,7 @@ def required_keys(instrument: Instrument) -> list[str]:
     """The strings without which there is no form, in printed order.
 
     Optional are ``instructions``, ``section.<id>``, ``section.<id>.instructions``,
-    ``item.<id>.<code>`` and ``score.<id>``.
+    ``item.<id>.instructions``, ``item.<id>.<code>`` and ``score.<id>``.
     """
     return missing_keys(instrument, {})
 
@@ -72,6 +77,8 @@ def all_keys(instrument: Instrument) -> list[str]:
         for name, section in instrument.sections.items():
             yield from (f"section.{name}", f"section.{name}.instructions")
             for item in map(instrument.items.__getitem__, section.items):
+                if item.id != next(iter(section.items)):
+                    yield lead_in_key(item.id)
                 yield f"item.{item.id}"
                 yield from (choice_key(item, code) for code in item.scale.codes)
                 yield from (own_choice_key(item, code) for code in item.scale.codes)

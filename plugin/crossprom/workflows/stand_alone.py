@@ -14,7 +14,7 @@ from crossprom.wording.locales import checked_locale
 from crossprom.wording.practice import practice_wording
 from crossprom.wording.texts import Wording
 from crossprom.wording.versions import read_version
-from crossprom.workflows.wording_files import Content, by_locale, match_content
+from crossprom.workflows.wording_files import Content, by_locale, match_content, refuse_unsettled
 
 
 def stand_alone_wording(
@@ -42,8 +42,7 @@ def _from_file(
     used: StudyInstrument, content: Content, is_approved: bool, remarks: Problems
 ) -> Wording:
     instrument, matched = used.instrument, match_content(content, used)
-    remedy = "The options named here are those of crossprom wording import: use it first."
-    Problems(replace(each, remedy=remedy) for each in matched.unsettled).raise_any()
+    refuse_unsettled(matched)
     draft = matched.draft
     if isinstance(content, ForeignForm):
         draft = replace(draft, texts={"title": instrument.label, **draft.texts})

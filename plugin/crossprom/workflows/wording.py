@@ -55,7 +55,7 @@ def export_sheet(
     output: Path,
     *,
     source_locale: str | None = None,
-    item_choices: bool = False,
+    per_item: bool = False,
 ) -> Exported:
     """Practice prompts stand only in the source column, so a sheet left as it is has no wording."""
     used, locale = _instrument(study, reference), checked_locale(locale)
@@ -71,7 +71,7 @@ def export_sheet(
         source = _named_source(study, name, checked_locale(source_locale, "--source"))
     if not source or source.draft.locale != draft.source_locale:
         draft = replace(draft, source_texts={})
-    strings = _write_sheet(used, draft, source, output, item_choices)
+    strings = _write_sheet(used, draft, source, output, per_item)
     return Exported(strings, version.id if version else None, source.id if source else None)
 
 
@@ -99,7 +99,7 @@ def write_draft(study: StudyFolder, incoming: Incoming, output: Path) -> None:
     used, draft = study.instruments[incoming.instrument], incoming.matched.draft
     source = _source(study, incoming.instrument, draft)
     has_gaps = bool(incoming.matched.unsettled)
-    _write_sheet(used, replace(draft, source_texts={}), source, output, item_choices=has_gaps)
+    _write_sheet(used, replace(draft, source_texts={}), source, output, per_item=has_gaps)
 
 
 def import_wording(
@@ -170,11 +170,11 @@ def _named_source(study: StudyFolder | None, instrument: str, locale: str) -> Ve
 
 
 def _write_sheet(
-    used: StudyInstrument, draft: Draft, source: Version | None, output: Path, item_choices: bool
+    used: StudyInstrument, draft: Draft, source: Version | None, output: Path, per_item: bool
 ) -> int:
     instrument = used.instrument
     sources = source.draft.texts if source else practice_texts(instrument, used.path, SOURCE_LOCALE)
-    rows = sheet_rows(instrument, draft, sources, without=used.without, item_choices=item_choices)
+    rows = sheet_rows(instrument, draft, sources, without=used.without, per_item=per_item)
     heading = Heading(instrument.id, draft.locale, source.draft.locale if source else "")
     content = sheet_bytes(output, heading, rows)
     if lost := _work_in(output, draft):

@@ -19,9 +19,8 @@ from crossprom.wording.drafts import Draft
 from crossprom.wording.foreign import ForeignForm
 from crossprom.wording.practice import practice_texts
 from crossprom.wording.sheets import COLUMNS, draft_in_catalog, draft_in_table, is_sheet
-from crossprom.wording.texts import Wording, language_of
+from crossprom.wording.texts import language_of
 from crossprom.wording.versions import read_version
-from crossprom_scoring.instrument import Instrument
 
 Content = Draft | ForeignForm
 """One language of a file."""
@@ -38,14 +37,23 @@ class Matching:
     dictionary: Path | None = None
 
 
-def read_wording(path: Path, instrument: Instrument, locale: str | None = None) -> Wording:
-    """The texts as they are, whole or not, for telling which code a label stands for."""
-    contents = open_wording(path)
-    content = in_locale(contents, locale) if locale or len(contents) > 1 else contents[0]
-    matched = match_content(content, StudyInstrument(instrument, path))
-    matched.unsettled.raise_any()
-    draft = matched.draft
-    return Wording(draft.locale, {k: text for k, text in draft.texts.items() if text}, path.name)
+def read_drafts(path: Path, used: StudyInstrument) -> list[Draft]:
+    """Each language of a file, whole or not, for telling which code a label stands for."""
+    drafts = []
+    for content in open_wording(path):
+        if isinstance(content, ForeignForm):
+            matched = match_form(content, used)
+            if not any(match.choices for match in matched.matches):
+                refuse_unsettled(matched)
+            content = matched.draft
+        drafts.append(content)
+    return drafts
+
+
+def refuse_unsettled(matched: Matched) -> None:
+    """For the commands that lack the options with which to settle a match."""
+    remedy = "Settle that with crossprom wording import --draft SHEET, and give the sheet here."
+    Problems(replace(each, remedy=remedy) for each in matched.unsettled).raise_any()
 
 
 def open_wording(path: Path, dictionary: Path | None = None) -> Sequence[Content]:
