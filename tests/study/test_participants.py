@@ -41,10 +41,11 @@ def test_only_a_study_of_one_site_may_leave_the_site_out(tmp_path):
 
 def test_every_faulty_row_is_named(tmp_path):
     with pytest.raises(CrosspromError) as caught:
-        read(tmp_path, "participant,site\nP1,oslo\n,oslo\nP2,bergen\nP3,\nP1,umea\n")
+        read(tmp_path, "participant,site\nP1,oslo\n,oslo\nP2,bergen\nP3,\nP1,umea\nP\t4,oslo\n")
     assert [(problem.where[-5:], problem.code) for problem in caught.value.problems] == [
         ("row 3", "missing-participant"),
         ("row 4", "unknown-site"),
         ("row 5", "unknown-site"),
         ("row 6", "participant-at-two-sites"),
+        ("row 7", "bad-participant"),
     ]

@@ -70,6 +70,9 @@ def _faults(table: Table, rows: Sequence[Participant], sites: Collection[str]) -
         if not row.id:
             cause, remedy = "The participant has no id.", "Fill it in, or remove the row."
             yield Problem("missing-participant", where, cause, remedy)
+        elif min(row.id) < " ":
+            cause, remedy = "The id holds a line break, a tab or the like.", "Type it again."
+            yield Problem("bad-participant", where, cause, remedy)
         elif row.site not in sites:
             cause = f"The study has no site '{row.site}'." if row.site else "The site is empty."
             yield Problem("unknown-site", where, cause, f"Write one of: {', '.join(sites)}.")

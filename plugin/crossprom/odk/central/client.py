@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable, Mapping
-from functools import cache
 from typing import Any, TypeVar
 from urllib.parse import quote
 
@@ -53,18 +52,12 @@ def parsed(kind: type[T]) -> Callable[[Reply], T]:
 
     def read(reply: Reply) -> T:
         try:
-            value: T = _adapter(kind).validate_json(reply.body)
+            return TypeAdapter(kind).validate_json(reply.body)
         except ValidationError:
             cause = "The reply was empty, cut short or not what ODK Central sends."
             raise IncompleteReplyError(cause) from None
-        return value
 
     return read
-
-
-@cache
-def _adapter(kind: Any) -> TypeAdapter[Any]:
-    return TypeAdapter(kind)
 
 
 class Central:

@@ -99,7 +99,7 @@ def export(
             "$filter": f"__system/submissionDate ge {since} or __system/updatedAt ge {since}",
         },
         json=secrets or None,
-        read=_read_export,
+        read=read_export,
         watch=lambda piece: advance(piece.count(b"\n")),
     )
 
@@ -109,7 +109,7 @@ def _read_listing(reply: Reply) -> Listing:
     return Listing(listed, reply.headers.get("ETag", ""))
 
 
-def _read_export(reply: Reply) -> pa.Table:
+def read_export(reply: Reply) -> pa.Table:
     # An export that fails partway has already said 200.
     cut = IncompleteReplyError("The export of answers was empty or cut short.")
     if not reply.body.endswith(b"\n"):
