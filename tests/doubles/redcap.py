@@ -75,6 +75,7 @@ class RedcapDouble(Loopback):
         self.mappings = [(FIRST_EVENT, self.fields[0].form)]
         self.repeating = []
         """Triples of event, form and label. The form is empty if the whole event repeats."""
+        self.surveys = set()
         self.user_group = None
         self.rights = {"export", "import", "design", "delete"}
         self.export_rights = {}
@@ -275,6 +276,10 @@ class RedcapDouble(Loopback):
             raise ApiError(
                 f'The following values in the parameter "fields" are not valid: {unknown}'
             )
+        asked_forms = {name.removesuffix("_complete") for name in statuses.intersection(names)}
+        asked_forms |= {each.form for each in self.fields if not names or each.name in names}
+        wants_surveys = asked.get("exportSurveyFields", "").lower() == "true"
+        stamps = [f"{form}_timestamp" for form in self.surveys & asked_forms if wants_surveys]
         shown = [
             each
             for each in self.fields
@@ -283,6 +288,7 @@ class RedcapDouble(Loopback):
         since = asked.get("dateRangeBegin")
         return [
             self._row(record, key, shown, asked, set(names) or statuses)
+            | {stamp: self.records[record].get(key, {}).get(stamp, "") for stamp in stamps}
             for record in self._visible(ids)
             if not since or str(self.changed_at.get(record, "")) >= since
             for key in self._row_keys(record)

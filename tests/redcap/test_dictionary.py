@@ -1,6 +1,7 @@
 """What a REDCap form holds. Its scores are checked with the other back ends', in tests/forms."""
 
 import io
+import re
 import zipfile
 from dataclasses import replace
 
@@ -75,6 +76,18 @@ def test_a_visit_shows_and_marks_only_its_instruments(tmp_path):
         assert {"oks_q1", "oks_total", "koos_p1"} <= baseline.keys()
         assert {"oks_q1", "oks_total", "koos_p1"} & year1.keys() == {"koos_p1"}
         assert (baseline["oks_wording"], year1["oks_wording"]) == ("en-v2", "")
+
+
+def test_adding_a_language_leaves_an_old_record_its_wording(tmp_path):
+    before = uploaded(project_form(sharing(tmp_path, oslo=("NO", ["nb"])), "oslo"))
+    after = uploaded(project_form(sharing(tmp_path, oslo=("NO", ["nb", "en"])), "oslo"))
+    presets = {
+        name: found[1]
+        for name, each in before.fields.items()
+        if (found := re.search(r"@HIDDEN @DEFAULT='(\w+)'", each.annotation))
+    }
+    recorded = presets.pop("koos_wording")
+    assert after.save(presets, BEHAVIOURS[0])["koos_wording"] == recorded == "practice"
 
 
 @pytest.mark.parametrize(("answered", "is_warned"), [(0, True), (4, True), (5, False)])

@@ -2,6 +2,7 @@
 
 import csv
 import io
+from dataclasses import replace
 
 import pytest
 
@@ -31,6 +32,12 @@ def test_a_real_dictionary_is_written_back_cell_for_cell(name):
 )
 def test_a_byte_order_mark_or_the_api_headers_make_no_difference(tmp_path, data):
     (tmp_path / "d.csv").write_bytes(data)
+    assert read_dictionary(tmp_path / "d.csv") == [FIELD]
+
+
+def test_stray_spaces_and_a_line_that_is_no_field_are_passed_over(tmp_path):
+    padded = replace(FIELD, name=" a", type="radio ")
+    (tmp_path / "d.csv").write_bytes(dictionary_csv([padded, Field("Total", "")]))
     assert read_dictionary(tmp_path / "d.csv") == [FIELD]
 
 

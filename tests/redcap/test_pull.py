@@ -279,6 +279,20 @@ def test_a_project_that_crossprom_did_not_build(clinic, server, design):
     assert not server.calls(writing=True)
 
 
+def test_a_map_may_take_the_date_from_a_surveys_timestamp(clinic, server):
+    server.fields += [field(f"koos_sp{n}", "prom", "radio", CODES) for n in range(1, 6)]
+    server.fields.append(field("agreed", "consent"))
+    server.surveys = {"consent"}
+    server.save("1", sport(1) | {"consent_timestamp": "2018-03-06 23:52:43"})
+    column_map = (
+        "{columns: {assessed_on: consent_timestamp}, constants: {visit: year1, side: left}}"
+    )
+    (clinic.folder / "map.yaml").write_text(column_map, encoding="utf-8")
+    clinic.configure(sites={"oslo": OSLO | {"map": "map.yaml"}})
+    clinic.run("sync")
+    assert clinic.responses("assessed_on", "koos_sport") == [("2018-03-06", "75.00")]
+
+
 def test_a_wrong_token_is_tried_once_and_not_shown(deployed, server, monkeypatch):
     monkeypatch.setenv("CROSSPROM_CLINIC_TOKEN", wrong := TOKEN[::-1])
     server.requests.clear()

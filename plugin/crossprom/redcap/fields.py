@@ -5,7 +5,7 @@ REDCap reads the 18 columns by position, never by name, so they are always all s
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from pathlib import Path
 from typing import Self
 
@@ -120,4 +120,8 @@ def dictionary_in(table: Table) -> list[Field]:
         raise CrosspromError(Problem("not-a-dictionary", table.name, cause, remedy))
     columns = table.whole().cells.columns[: len(API_KEYS)]
     rows = zip(*(column.to_pylist() for column in columns), strict=True)
-    return [Field(*row) for row in rows if row[0].strip()]
+    found = (Field(*row) for row in rows)
+    trimmed = (
+        replace(f, name=f.name.strip(), form=f.form.strip(), type=f.type.strip()) for f in found
+    )
+    return [field for field in trimmed if field.name and field.form]
