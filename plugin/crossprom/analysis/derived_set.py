@@ -11,6 +11,7 @@ from crossprom.analysis.grouping import Grouping, versions_of
 from crossprom.analysis.results import Results
 from crossprom.files.documents import dump_document
 from crossprom_scoring.conversion import ConversionSet, Evidence
+from crossprom_scoring.lowering import formulas
 from crossprom_scoring.psychometrics.estimation import NotEstimableError
 from crossprom_scoring.psychometrics.verdict import listed
 
@@ -27,8 +28,9 @@ def derive_set(results: Results, cohort: Cohort, grouping: Grouping) -> Conversi
         )
     judged = {name: scale for name, scale in results["scales"].items() if scale["verdict"]}
     covered = [g for g in grouping.names if any(g not in s["too_small"] for s in judged.values())]
+    known = formulas(cohort.instrument)
     scores = {
-        name: _evidence(scale)
+        name: _evidence(scale, max(_DECIMALS, known[name].decimals))
         for name, scale in judged.items()
         # To pool is a claim about every version of the set, which a table need not make.
         if scale["verdict"] != "pool" or not scale["too_small"].keys() & set(covered)
@@ -54,16 +56,17 @@ def set_bytes(conversions: ConversionSet) -> bytes:
     return dump_document(content, comment=_COMMENT)
 
 
-def _evidence(scale: Results) -> Evidence:
+def _evidence(scale: Results, decimals: int) -> Evidence:
+    def cell(value: float) -> Decimal:
+        return Decimal(f"{value:z.{decimals}f}")
+
     found = {key: scale[key] for key in ("verdict", "reason", "dif_items")}
     if conversion := scale.get("conversion"):
-        rows = _rising_rows(np.round(list(conversion["table"].values()), _DECIMALS))
-        found["table"] = {
-            name: [_cell(column[row]) for row in rows]
-            for name, column in conversion["table"].items()
-        }
+        columns = {name: list(map(cell, column)) for name, column in conversion["table"].items()}
+        rows = _rising_rows(np.array(list(columns.values()), dtype=float))
+        found["table"] = {name: [column[row] for row in rows] for name, column in columns.items()}
         found["intervals"] = {
-            name: [tuple(map(_cell, column[row])) for row in rows]
+            name: [tuple(map(cell, column[row])) for row in rows]
             for name, column in conversion["intervals"].items()
         }
     return Evidence.model_validate(found)
@@ -76,10 +79,6 @@ def _rising_rows(columns: np.ndarray) -> list[int]:
         if ((columns[:, rows[-1]] < columns[:, row]) & (columns[:, row] < columns[:, last])).all():
             rows.append(row)
     return [*rows, last]
-
-
-def _cell(value: float) -> Decimal:
-    return Decimal(f"{np.round(value, _DECIMALS):z.{_DECIMALS}f}")
 
 
 def _provenance(results: Results, scores: Iterable[str], fingerprint: str) -> Results:

@@ -85,6 +85,8 @@ def _one_response_each(cohort: Cohort, visit: str | None) -> Cohort:
         notes.append(f"Responses left out for holding no answer: {empty:,}.")
     if later := len(answered) - len(chosen):
         notes.append(f"Each person's earliest response is used; others left out: {later:,}.")
+    if not visit and len(cohort.visits) > 1 and len(answered) == len(chosen):
+        notes.append("No person was recognised at two visits. If some were, name one with --visit.")
     return replace(chosen, notes=notes)
 
 

@@ -1,6 +1,6 @@
 """A cohort from any table: a row for each response, or several visits side by side."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -16,7 +16,7 @@ from crossprom.files import spellings
 from crossprom.files.tables import Batch, ReadOptions, Table, header_key, open_table
 from crossprom.problems import CrosspromError, Problem, Problems
 from crossprom.study.column_map import FIELDS, ColumnMap, FieldName, load_column_map
-from crossprom.study.columns import expected_instrument_columns, find_field, require_column
+from crossprom.study.columns import expected_instrument_columns, find_field, listed, require_column
 from crossprom.wording.practice import practice_texts
 from crossprom.workflows.cohort.cells import each_cell, no_value
 from crossprom.workflows.cohort.loose_items import loose_scale
@@ -54,7 +54,7 @@ def read_table(path: Path, source: Source, wanted: Wanted) -> Cohort:
         visits=_visits(columns),
         visits_are_ordered=bool(column_map.visits),
         practice=_is_practice(table, batch),
-        notes=notes,
+        notes=[*notes, *_blanked_numbers(table, batch, wanted, missing)],
         warnings=[*table.warnings, *warnings],
     )
     return replace(cohort, visits=list(column_map.visits)) if column_map.visits else cohort
@@ -103,10 +103,10 @@ def _columns(
     table: Table, batch: Batch, column_map: ColumnMap, wanted: Wanted, missing: Sequence[str]
 ) -> pd.DataFrame:
     problems = Problems()
-    found = {name: _field(table, batch, column_map, name) for name in FIELDS}
+    found: dict[str, np.ndarray] = {name: _field(table, batch, column_map, name) for name in FIELDS}
     usual = [name for name in USUAL_COLUMNS if name in map(header_key, table.columns)]
     for name in (*usual, *wanted.columns):
-        field = found.get(header_key(name))  # type: ignore[call-overload]
+        field = found.get(header_key(name))
         if field is not None and field.any():
             found[name] = field
             continue
@@ -115,6 +115,17 @@ def _columns(
             found[name] = each_cell(cells, lambda c: "" if no_value(c, missing) else c.strip())
     problems.raise_any()
     return pd.DataFrame(found, dtype=str)
+
+
+def _blanked_numbers(
+    table: Table, batch: Batch, wanted: Wanted, missing: Sequence[str]
+) -> Iterator[str]:
+    """The 9 that is no answer to an item may be a true value of another column."""
+    codes = [code for code in missing if spellings.parse_number(code) is not None]
+    for name in wanted.columns:
+        cells = batch.column(column).unique().to_pylist() if (column := table.find(name)) else []
+        if found := [c for c in cells if no_value(c, codes) and not spellings.is_blank(c)]:
+            yield f"In {column}, {listed(sorted(found))} is taken as no value, being a missing code."
 
 
 def _field(table: Table, batch: Batch, column_map: ColumnMap, name: FieldName) -> np.ndarray:
