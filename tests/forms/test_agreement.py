@@ -89,6 +89,7 @@ def test_odk_validate_accepts_every_form():
     odk_validate([compile_form(blueprint(name, rule)).xform for name, rule in SCORINGS])
 
 
-@pytest.mark.parametrize("name", ["koos", "koos_child", "hoos", "dash", "mhhs"])
+@pytest.mark.parametrize("name", ["koos", "koos_child", "hoos", "mhhs"])
 def test_the_answers_include_rounding_ties(name):
+    """DASH is absent as it has none: a mean of 27 to 30 answers never ties at two decimals."""
     assert sum(has_tie(name, answers) for answers in cases(name, None)) >= 4

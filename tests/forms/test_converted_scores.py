@@ -86,9 +86,10 @@ def test_redcap(blueprints, source, target):
     blueprint = blueprints[source, target]
     dictionary = Form(blueprint).files()[f"{blueprint.form_id}_dictionary.csv"]
     project = Project(dictionary.decode("utf-8-sig"))
+    preset = {"locale": SITES[source][1]}  # by @DEFAULT, which the model does not run
     for answers in ON_DEVICE:
         for behaviour in BEHAVIOURS:
-            record = project.save(as_fields(KOOS, answers), behaviour)
+            record = project.save(preset | as_fields(KOOS, answers), behaviour)
             assert_converted(source, target, answers, record)
 
 
