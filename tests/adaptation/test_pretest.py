@@ -167,6 +167,18 @@ def test_by_way_of_our_model_of_redcap(at, monkeypatch):
     assert "لنگ" in coordinator.dossier()
 
 
+def test_a_redcap_export_has_an_empty_row_beside_a_repeating_forms(at):
+    coordinator = at("pretest")
+    fields = list(rows_of(coordinator.sheet("pretest", "answers"))[0])
+    filled = {"participant": "007", "redcap_repeat_instance": "1", fields[2]: "8"}
+    with Path("export.csv").open("w", encoding="utf-8", newline="") as file:
+        writer = csv.DictWriter(file, [*fields, "redcap_repeat_instance"])
+        writer.writeheader()
+        writer.writerows([{"participant": "007"}, filled, {"participant": "008"}])
+    assert "so far: 1" in coordinator.adapt("receive", "export.csv")
+    assert "pain 8.0 8-8 8.0" in coordinator.status()
+
+
 def test_rows_are_added_corrected_and_withdrawn(at):
     coordinator = at("pretest")
     sheet = edit(coordinator.sheet("pretest", "answers"), lambda row, n: participant(row, n, 3))

@@ -171,8 +171,10 @@ def _understood(adaptation: Adaptation, found: Round) -> tuple[bool, str]:
 
 def _stated(adaptation: Adaptation, fields: Sequence[str]) -> tuple[bool, str]:
     given = [name for name in fields if adaptation.notes.get(name, NO) != NO]
-    labels = ", ".join(f"'{LABELS.get(name, name)}'" for name in given or fields)
-    return bool(given), f"Stated under {labels}." if given else f"Empty or no: {labels}."
+    if given:
+        return True, "The coordinator states so."
+    label = LABELS.get(fields[0], fields[0])
+    return False, f"'{label}' is empty or says no." if len(fields) == 1 else "Nothing is stated."
 
 
 def _codes(people: Sequence[Person]) -> str:

@@ -43,11 +43,13 @@ def answers_in_table(adaptation: Adaptation, found: Round, table: Table) -> Cont
         if given and not participant:
             cause, remedy = "The row has answers but no participant.", "Give it an id."
             problems.add(Problem("no-participant", table.where(row, who), cause, remedy))
-        elif participant and answers.setdefault(participant, given) != given:
+        elif not answers.get(participant):
+            answers[participant] = given
+        elif given and given != answers[participant]:
             cause = "An earlier row has the same participant and other answers."
             problems.add(Problem("repeated-participant", table.where(row), cause, "Keep one."))
     problems.raise_any()
-    # An empty row withdraws somebody who is there. Otherwise it is just an untouched record.
+    # An empty row withdraws somebody who is there. Otherwise it is an untouched REDCap record.
     kept = {name: given for name, given in answers.items() if given or name in found.answers}
     return _content(kept, table.name, "Fill in a row for each participant.")
 

@@ -274,4 +274,4 @@ def _rewritten_history(
 
 
 def _parts(text: str) -> list[str]:
-    return [part.strip() for part in _LIST_SIGN.split(text) if part.strip()]
+    return list(filter(None, (part.strip(" .\n") for part in _LIST_SIGN.split(text))))

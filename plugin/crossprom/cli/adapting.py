@@ -108,15 +108,12 @@ def send(name: str | None, study: Path) -> None:
 @adapt.command()
 @click.argument("files", nargs=-1, required=True, type=click.Path(path_type=Path))
 @click.option("--from", "sender", metavar="CODE", help="Who filled it in, if not its addressee.")
-@click.option("--sheet", help="The workbook's tab, if several could be meant.")
-@click.option("--encoding", help="Of a CSV file, if it cannot be worked out.")
+@click.option("--encoding", metavar="NAME", help="Such as windows-1252, if it is not evident.")
+@click.option("--delimiter", metavar="SIGN", help="Such as ; or tab, if it is not evident.")
+@click.option("--sheet", metavar="NAME", help="The workbook's tab, if several could be meant.")
 @study_option
 def receive(
-    files: tuple[Path, ...],
-    sender: str | None,
-    sheet: str | None,
-    encoding: str | None,
-    study: Path,
+    files: tuple[Path, ...], sender: str | None, study: Path, **reading: str | None
 ) -> None:
     """Take back filled-in sheets, or the pre-test's answers."""
     from crossprom.files.tables import ReadOptions
@@ -124,8 +121,7 @@ def receive(
     from crossprom.workflows import adapt_receive
 
     folder = open_study(study)
-    options = ReadOptions(encoding=encoding, sheet=sheet)
-    taken = adapt_receive.receive(folder, files, options, sender)
+    taken = adapt_receive.receive(folder, files, ReadOptions(**reading), sender)
     for line in taken.reports:
         say(line)
     warn(taken.remarks)
