@@ -49,6 +49,22 @@ def test_columns_recodes_dates_and_dialect(desk):
     assert b";20250101;" in desk.files()["b.csv"]
 
 
+def test_a_score_is_rounded_once(desk):
+    """100 - 25 * 56 / 17 is 17.647, which we report as 17.65."""
+    desk.receive(response("1", **{f"koos_a{n}": 4 if n <= 14 else 0 for n in range(1, 18)}))
+    desk.receive(response("2", **sport(1)), site="umea")
+    adl = {f"adl{n}": {"from": "koos_adl", "decimals": n} for n in range(4)}
+    pooled = {"from": "koos_sport_pooled", "decimals": 0, "converted": True}
+    desk.profile(columns=adl | {"sport": pooled})
+    desk.export("a.csv --format registry")
+    desk.export("b.csv --site umea")
+    [(converted,)] = desk.rows("b.csv", "koos_sport_pooled")
+    assert [list(row.values()) for row in desk.rows("a.csv")] == [
+        ["18", "17.6", "17.65", "17.647", ""],
+        ["", "", "", "", str(int(float(converted) + 0.5))],
+    ]
+
+
 def test_a_star_stands_for_every_item(knees):
     knees.receive(response("é", **oxford(2)))
     knees.profile(columns={"id": "participant", "ox_*": "oks_*"})

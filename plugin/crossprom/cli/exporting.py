@@ -139,7 +139,7 @@ def _show_history(past: Sequence["Export"]) -> None:
     rows = []
     for each in past:
         manifest, counts = each.manifest, each.manifest["counts"]
-        file = next(iter(manifest.get("files", ())), {})
+        file: dict[str, str] = next(iter(manifest.get("files", ())), {})
         went = file.get("name") or f"server {manifest.get('server')}"
         went += "" if manifest.get("whole", True) else " (stopped)"
         numbers = (f"{counts.get(name, 0):,}" for name in ("responses", "withdrawn"))

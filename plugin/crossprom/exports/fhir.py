@@ -33,6 +33,8 @@ _SIDES = {
 
 @dataclass
 class FhirTarget(Target):
+    knows_by_id_alone = True
+
     def __post_init__(self) -> None:
         names = dict.fromkeys(column.instrument for column in self.columns if column.instrument)
         self._forms = {

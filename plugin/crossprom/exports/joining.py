@@ -10,6 +10,7 @@ from crossprom.files.spellings import (
     evident_date_order,
     is_blank,
     parse_date,
+    parse_number,
     parse_side,
     tidy,
 )
@@ -44,6 +45,9 @@ class Register:
 
     def find(self, name: str) -> str | None:
         return self._people.table.find(name)
+
+    def has(self, participant: str) -> bool:
+        return participant in self._rows
 
     def holds_dates(self, column: str) -> bool:
         """Digits alone do not count: a hospital number can look like 20250301."""
@@ -100,5 +104,5 @@ def _is_date(text: str) -> bool:
 
 
 def _has_short_year(text: str, day: date) -> bool:
-    """A patient born in 48 was not born in 2048."""
-    return text.isascii() and str(day.year) not in text
+    """A patient born in 48 was not born in 2048. A bare number is a day as Excel counts them."""
+    return text.isascii() and str(day.year) not in text and parse_number(text) is None

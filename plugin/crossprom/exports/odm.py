@@ -37,6 +37,8 @@ _UNWRITABLE = Fault(
 
 @dataclass
 class OdmTarget(Target):
+    knows_by_id_alone = True
+
     def arrange(self, batches: Iterable[pa.Table]) -> Iterator[Rows]:
         """All at once, as a subject's visits must stand together."""
         if found := [self._writable(batch) for batch in batches]:

@@ -12,6 +12,7 @@ from crossprom.exports.fhir import FhirTarget
 from crossprom.exports.joining import Register
 from crossprom.exports.odm import OdmTarget
 from crossprom.exports.omissions import Omissions
+from crossprom.exports.parcel import beside
 from crossprom.exports.privacy import Privacy, Pseudonyms, pseudonym_key
 from crossprom.exports.registry import redcap_rules
 from crossprom.exports.registry.binding import Binding
@@ -67,7 +68,14 @@ def plan_export(study: StudyFolder, request: Request, prompt: Prompt | None = No
     target: Target
     if found:
         target = _registry(study, request, found, selection, privacy)
-        selection = replace(selection, instruments=target.binding.instruments)
+        taken = target.binding.instruments
+        if others := [
+            each for each in selection.instruments or study.instruments if each not in taken
+        ]:
+            cause = f"The profile takes nothing of {', '.join(others)}."
+            remedy = "Add columns if the registry does, or choose with --instrument."
+            warnings.add(Problem("instrument-not-taken", found.name, cause, remedy))
+        selection = replace(selection, instruments=taken)
     else:
         columns = privacy.described(response_columns(study, selection.instruments, study.pooling))
         if name in _STANDARDS:
@@ -127,6 +135,8 @@ def _clashes(
         yield _bad("--push", "Rows go either to a file or to a server.", "Remove -o or --push.")
     if not (request.push or request.output or request.dry_run):
         yield _bad("-o", "No file is named.", "Add -o with a name, such as -o responses.csv.")
+    if request.output and (request.output.name in ("", "-", "..") or request.output.is_dir()):
+        yield _bad("-o", "This is not the name of a file.", "Give one such as responses.csv.")
     if request.output and recipient and is_device(request.output):
         yield _bad("-o", "What a recipient gets comes with a manifest.", "Name an ordinary file.")
 
@@ -171,7 +181,7 @@ def _check_destination(study: StudyFolder, request: Request, found: FoundProfile
         if any(site.server == request.push.lower() for site in settings.sites.values()):
             cause = f"The study collects its answers from {request.push}, and could overwrite them."
             raise CrosspromError(_bad("--push", cause, "List the registry as a server of its own."))
-    if request.output is None:
+    if request.output is None or not request.output.name:
         return
     refuse_overwriting(request.output, *_inputs(study, found))
     for name, site in settings.sites.items():
@@ -183,8 +193,9 @@ def _check_destination(study: StudyFolder, request: Request, found: FoundProfile
         ):
             cause = f"The next sync would read the export as new answers from {name}."
             raise CrosspromError(_bad("-o", cause, f"Write it outside {site.files}."))
-    if request.changes and not request.dry_run and request.output.exists():
-        cause = "The file exists, and the changes that it holds would not be written again."
+    is_taken = request.output.exists() or beside(request.output, "manifest.json").exists()
+    if request.changes and not request.dry_run and is_taken:
+        cause = "An export has this name, and the changes that it holds would not be written again."
         raise CrosspromError(_bad("-o", cause, "Give each export of changes a new name."))
 
 

@@ -64,7 +64,7 @@ class Privacy:
 
     def facts(self) -> dict[str, str | None]:
         return {
-            "pseudonym_key": self.pseudonyms and self.pseudonyms.fingerprint,
+            "key_fingerprint": self.pseudonyms.fingerprint if self.pseudonyms else None,
             "dates": self.dates,
         }
 

@@ -31,7 +31,7 @@ _PRACTICE = Fault(
 _SHARED_ID = Fault(
     "shared-id",
     "Another site uses the same id, and this format would make one person of the two.",
-    "Give each site ids of its own, or export one --site at a time.",
+    "Give each site ids of its own, or export each --site to a system of its own.",
 )
 
 

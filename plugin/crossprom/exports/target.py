@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import BinaryIO, NamedTuple
+from typing import BinaryIO, ClassVar, NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -75,6 +75,8 @@ class Target(ABC):
     omissions: Omissions
     unconfirmed: list[str] = field(default_factory=list, init=False)
     """Facts on which the format rests, and which no source confirms."""
+    knows_by_id_alone: ClassVar[bool] = False
+    """Whether the same id at two sites would become one person."""
 
     @property
     def layout(self) -> str:

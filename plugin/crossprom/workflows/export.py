@@ -7,7 +7,6 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from crossprom.exports import omissions
-from crossprom.exports.analysis.target import AnalysisTarget
 from crossprom.exports.changes import Changes, compare
 from crossprom.exports.manifest import Tally, filters
 from crossprom.exports.omissions import Omission
@@ -58,7 +57,7 @@ def export(study: StudyFolder, request: Request, prompt: Prompt | None = None) -
         if request.push:
             run.to_server(request.push.lower(), prompt)
         else:
-            # With a recipient, no other export may come between reading the ledger and adding to it.
+            # No other export may come between reading a ledger and adding to it.
             with store.writing() if plan.recipient and not request.dry_run else store.snapshot():
                 run.to_files()
         return run.finished()
@@ -76,7 +75,7 @@ class _Run:
             plan.target.omissions,
             refuse_practice=bool(plan.recipient)
             and not (self._request.allow_practice or self._study.settings.practice),
-            refuse_shared_ids=not isinstance(plan.target, AnalysisTarget | RegistryTarget),
+            refuse_shared_ids=plan.target.knows_by_id_alone,
         )
 
     def to_files(self) -> None:
@@ -167,10 +166,10 @@ class _Run:
         now: dict[str, object] = {"layout": self._target.layout, **self._plan.privacy.facts()}
         for past in ledger.exports(self._store, recipient)[-1:]:
             then = past.manifest["export"]
-            with_key = "with another key" if now["pseudonym_key"] else "with --pseudonyms"
+            with_key = "with another key" if now["key_fingerprint"] else "with --pseudonyms"
             differences = {
                 "layout": f"in another layout ({then['layout']})",
-                "pseudonym_key": with_key if then["pseudonym_key"] else "with real ids",
+                "key_fingerprint": with_key if then["key_fingerprint"] else "with real ids",
                 "dates": f"with --dates {then['dates']}",
             }
             if found := [text for name, text in differences.items() if then[name] != now[name]]:

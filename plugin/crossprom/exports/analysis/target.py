@@ -35,6 +35,9 @@ class Join:
     def added(self, batch: pa.Table) -> pa.Table:
         about = (batch[name].to_pylist() for name in (REAL_PARTICIPANT, "site", "side"))
         people = list(zip(*about, strict=True))
+        for absent in sorted({who for who, _, _ in people if not self.register.has(who)}):
+            cause = f"The id is not in {self.register.name}, so the joined cells are empty."
+            self.warnings.add(Problem("unlisted-participant", absent, cause, "Add or correct it."))
         for header, column in self.sources.items():
             found = {
                 person: self._cell(header, column, *person) for person in dict.fromkeys(people)

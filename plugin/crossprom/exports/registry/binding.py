@@ -156,7 +156,11 @@ class Binding:
         if column is None:
             return None
         is_number = column.kind in ("integer", "decimal")
-        return Source(column.name, False, column.instrument, column.kind == "date", is_number)
+        source = Source(column.name, False, column.instrument, column.kind == "date", is_number)
+        if column.kind == "decimal" and rules.decimals not in (None, column.decimals):
+            rounding = (column, rules.decimals or 0)
+            return source._replace(name=f"{column.name}.{rules.decimals}", rounding=rounding)
+        return source
 
     def _unknown(self, keys: tuple[str, ...], text: str) -> None:
         close = difflib.get_close_matches(text.lower(), self._columns, n=1)
@@ -210,8 +214,10 @@ class Binding:
             spelled = [cell.name for cell in layout.cells]
             for name in {name for name in spelled if spelled.count(name) > 1}:
                 self._fault(("columns", name), "Two columns have this name.", "Rename one.")
+        taken = [name for block in profile.blocks.values() for name in block.instruments]
+        for name in {name for name in taken if taken.count(name) > 1}:
+            self._fault(("blocks",), f"Two blocks take {name}.", "Keep it in one of them.")
         if not self.layouts and not self._problems:
-            taken = [name for block in profile.blocks.values() for name in block.instruments]
             cause = "The profile takes no answer or score of the instruments to be exported."
             remedy = f"It takes {', '.join(taken)}." if taken else "Add columns for them."
             self._fault((), cause, remedy)

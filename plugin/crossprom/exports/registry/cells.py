@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from decimal import ROUND_HALF_UP, Decimal
 from typing import NamedTuple
 
+from crossprom.exports.columns import Column
 from crossprom.exports.joining import Register, UnfitError
 from crossprom.exports.privacy import Privacy
 from crossprom.exports.registry.profile import Profile, ProfileColumn
@@ -24,6 +25,8 @@ class Source(NamedTuple):
     """The one whose responses alone have it."""
     is_date: bool = False
     is_number: bool = False
+    rounding: tuple[Column, int] | None = None
+    """The score that it is, and its decimals, if the registry takes other than we report."""
 
 
 @dataclass

@@ -15,7 +15,7 @@ from crossprom.files.documents import Document, load_document
 from crossprom.files.spellings import DateOrder
 from crossprom.problems import CrosspromError, Problem
 from crossprom.study.settings import RelativePath
-from crossprom_scoring.model import Model
+from crossprom_scoring.model import Decimals, Model
 
 BUILT_IN = Path(__file__).parent / "profiles"
 FOLDER = "profiles"
@@ -79,7 +79,7 @@ class ProfileColumn(Model):
     """The registry's code for each of ours."""
     missing: Text = ""
     date_format: DateFormat | None = None
-    decimals: Annotated[int, Field(ge=0, le=6)] | None = None
+    decimals: Decimals | None = None
     required: bool = False
     required_at: Texts = ()
     allowed: Texts = ()

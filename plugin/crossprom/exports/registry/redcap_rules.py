@@ -60,7 +60,7 @@ class Design:
     @cached_property
     def _by_name(self) -> dict[str, Field]:
         """Under the names that an import uses."""
-        found = {}
+        found: dict[str, Field] = {}
         for each in self.fields:
             if each.type == "checkbox":
                 box = Field("", each.form, type="yesno")

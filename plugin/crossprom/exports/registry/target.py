@@ -15,8 +15,9 @@ import pyarrow as pa
 from crossprom.exports.columns import aligned
 from crossprom.exports.joining import UnfitError
 from crossprom.exports.omissions import NOT_TAKEN
-from crossprom.exports.registry.binding import Binding, Layout
+from crossprom.exports.registry.binding import Binding
 from crossprom.exports.registry.cells import Response
+from crossprom.exports.registry.rounding import rounded
 from crossprom.exports.registry.template import Template
 from crossprom.exports.request import Duplicates
 from crossprom.exports.table import KEY, REAL_PARTICIPANT
@@ -118,26 +119,31 @@ class RegistryTarget(Target):
 
     def _grouped(self, batches: Iterable[pa.Table]) -> dict[tuple[int, object], list[Response]]:
         layouts, grouping = self.binding.layouts, _GROUPS[self._profile.row]
-        sources = (s for each in layouts for cell in each.cells for s in cell.sources)
+        sources = [s for each in layouts for cell in each.cells for s in cell.sources]
+        roundings = {source.name: source.rounding for source in sources if source.rounding}
         statuses = (column.name for column in self.columns if column.role == "pooling")
         needed = dict.fromkeys([*_ABOUT, *statuses, *(s.name for s in sources if not s.is_joined)])
         groups: dict[tuple[int, object], list[Response]] = {}
         for batch in batches:
+            for name, (column, decimals) in roundings.items():
+                if column.name in batch.column_names:
+                    batch = batch.append_column(name, rounded(self.study, batch, column, decimals))
             for response in records(aligned(batch, list(needed))):
-                if response["visit"] not in self.binding.visits:
+                if (place := self._place_of(response["visit"], response["instrument"])) is None:
                     self.omissions.add(response, _not_taken(response["visit"]))
                     continue
                 group = tuple(response[name] for name in grouping)
-                fed = [place for place, each in enumerate(layouts) if self._feeds(each, response)]
-                for place in fed[:1]:
-                    groups.setdefault((place, group), []).append(response)
-                if not fed:
-                    self.omissions.add(response, _not_taken(response["visit"]))
+                groups.setdefault((place, group), []).append(response)
         return groups
 
-    def _feeds(self, layout: Layout, response: Response) -> bool:
-        visit, instrument = response["visit"], response["instrument"]
-        return any(cell.is_fed_by(visit, instrument) for cell in layout.cells)
+    def _place_of(self, visit: str, instrument: str) -> int | None:
+        """That of the layout which takes such a response."""
+        for place, layout in enumerate(
+            self.binding.layouts if visit in self.binding.visits else ()
+        ):
+            if any(cell.is_fed_by(visit, instrument) for cell in layout.cells):
+                return place
+        return None
 
     def _draft(self, place: int, responses: Sequence[Response]) -> _Draft | None:
         layout = self.binding.layouts[place]
