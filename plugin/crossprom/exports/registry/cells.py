@@ -40,7 +40,7 @@ class Cell:
     visits: Mapping[str, str]
     privacy: Privacy
     register: Register | None
-    _known: dict[tuple[Source, str], str] = field(default_factory=dict, init=False)
+    _known: dict[tuple[str, str], str] = field(default_factory=dict, init=False)
 
     def is_fed_by(self, visit: str, instrument: str) -> bool:
         """Whether it holds an answer or a score of such a response."""
@@ -55,9 +55,9 @@ class Cell:
             responses = [r for r in responses if self.visits[r["visit"]] == self.rules.visit]
         for source in self.sources:
             if text := self._read(source, responses):
-                if (source, text) not in self._known:
-                    self._known[source, text] = self._checked(self._written(source, text))
-                return self._known[source, text]
+                if (source.name, text) not in self._known:
+                    self._known[source.name, text] = self._checked(self._written(source, text))
+                return self._known[source.name, text]
         self._refuse_if_required(responses)
         was_asked = any(self.is_fed_by(r["visit"], r["instrument"]) for r in responses)
         return self.rules.missing if was_asked else None
