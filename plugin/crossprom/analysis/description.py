@@ -40,8 +40,8 @@ def _column(
     numbers = [float(n) for name in names if (n := parse_number(name)) is not None]
     if len(numbers) == len(names) > _MOST_CODES and not is_label:
         values = np.array([*numbers, np.nan])[positions]
-        by_group = {name: attempt(summarise, values[rows]) for name, rows in parts.items()}
-        return {"kind": "number", "all": summarise(values), "groups": by_group}
+        summaries = {name: attempt(summarise, values[rows]) for name, rows in parts.items()}
+        return {"kind": "number", "all": summarise(values), "groups": summaries}
 
     sizes = np.bincount(positions[positions >= 0], minlength=len(names))
     shown = np.sort(np.argsort(-sizes, kind="stable")[:_MOST_CATEGORIES])

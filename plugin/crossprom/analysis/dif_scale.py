@@ -208,7 +208,7 @@ class ScaleReport:
         with tracking(f"{self._scale.title}: bootstrap", draws) as advance:
             bands = attempt(equating.bootstrap, self._fit, source, draws, random, advance)
         order = np.argsort(self._by_sum)
-        kept = ~np.isnan(tables).any(axis=0)[order]
+        kept = ~np.isnan(tables.sum(axis=0)[order])
 
         def rows(sums: Floats) -> Floats:
             return equating.as_scores(sums[..., order[kept]], self._by_sum)

@@ -25,6 +25,11 @@ from crossprom.workflows.score.answers import ItemColumns
 from crossprom.workflows.score.locate import item_columns, unscorable
 from crossprom.workflows.score.request import Plan, Request, plan_for
 
+_PARSERS: dict[FieldName, Callable[[str], str | None]] = {
+    "side": spellings.parse_side,
+    "locale": spellings.parse_locale,
+}
+
 
 def read_table(path: Path, source: Source, wanted: Wanted) -> Cohort:
     column_map = load_column_map(source.map) if source.map else ColumnMap()
@@ -125,7 +130,7 @@ def _blanked_numbers(
     for name in wanted.columns:
         cells = batch.column(column).unique().to_pylist() if (column := table.find(name)) else []
         if found := [c for c in cells if no_value(c, codes) and not spellings.is_blank(c)]:
-            yield f"In {column}, {listed(sorted(found))} is taken as no value, being a missing code."
+            yield f"In {column}, {listed(sorted(found))} is read as a missing code."
 
 
 def _field(table: Table, batch: Batch, column_map: ColumnMap, name: FieldName) -> np.ndarray:
@@ -144,7 +149,7 @@ def _meaning(name: FieldName, column_map: ColumnMap, cells: list[str]) -> Callab
         return str
     if name == "assessed_on":
         return _dates(column_map, cells)
-    parse = {"side": spellings.parse_side, "locale": spellings.parse_locale}.get(name, str)
+    parse = _PARSERS.get(name, str)
     return lambda cell: "" if spellings.is_blank(cell) else parse(cell) or cell
 
 

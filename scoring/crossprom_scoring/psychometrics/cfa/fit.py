@@ -75,7 +75,8 @@ class FactorFit:
 
     def _correlated(self, basis: Floats) -> Floats:
         """The moments' correlation matrix times ``basis``."""
-        return (self._blocks @ basis.reshape(*self._blocks.shape[:2], -1)).reshape(basis.shape)
+        by_group = basis.reshape(*self._blocks.shape[:2], -1)
+        return np.reshape(self._blocks @ by_group, basis.shape)
 
     def loadings(self) -> tuple[Floats, Floats]:
         """The first group's loadings and their robust standard errors."""
