@@ -217,3 +217,14 @@ def test_a_name_in_the_map_that_no_submission_has_is_not_taken_for_a_blank(bench
     bench.put("a.xml", xml("a", fields, form="old"))
     assert "Did you mean 'c'?" in bench.sync(status=1).stderr
     assert bench.responses("participant") == []
+
+
+@pytest.mark.parametrize(
+    "tidied",
+    [{"ReviewState": "Review State", "SubmissionDate": "Submission Date"}, {"KEY": "x"}],
+)
+def test_a_rejected_row_stays_out_of_an_export_that_someone_has_tidied(bench, tidied):
+    rows = (central_row("a", visit("P1")), central_row("b", visit("P2"), review="Rejected"))
+    bench.put("c.csv", table(*({tidied.get(k, k): v for k, v in row.items()} for row in rows)))
+    bench.sync()
+    assert bench.responses("participant") == ["P1"]

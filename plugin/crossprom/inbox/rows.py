@@ -1,7 +1,7 @@
 """The rows of a table that no server made, as records for the store."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from functools import cache
 from urllib.parse import quote
@@ -11,6 +11,7 @@ import pyarrow as pa
 from crossprom.files.spellings import AmbiguousDate, folded, parse_date, parse_side
 from crossprom.files.tables import Table
 from crossprom.inbox.job import Job
+from crossprom.odk.submissions import review_states
 from crossprom.redcap.records import named_by
 from crossprom.store.arrivals import Arrivals, Envelope, Platform
 from crossprom.study.column_map import FieldName
@@ -38,23 +39,24 @@ class RowReader:
             self._table.find(name)  # refuses a column that is there twice
         for batch in self._table.batches():
             cells = batch.cells.select(self._kept)
-            yield Arrivals(Platform.TABLE, cells, list(self._envelopes(cells)))
+            envelopes = self._envelopes(cells, review_states(batch.cells))
+            yield Arrivals(Platform.TABLE, cells, list(envelopes))
 
-    def _envelopes(self, cells: pa.Table) -> Iterator[Envelope]:
+    def _envelopes(self, cells: pa.Table, reviews: Sequence[str | None]) -> Iterator[Envelope]:
         participants = self._field("participant", cells)
         sites = map(self._site, self._field("site", cells))
         visits = map(cache(_word), self._field("visit", cells))
         sides = map(cache(lambda cell: _word(parse_side(cell) or cell)), self._field("side", cells))
         dates = map(self._date, self._field("assessed_on", cells))
-        for participant, site, *about in zip(
-            participants, sites, visits, sides, dates, strict=True
+        for participant, site, review, *about in zip(
+            participants, sites, reviews, visits, sides, dates, strict=True
         ):
             who = f"{self._job.projects[site]}/{quote(participant, safe='')}"
             key = "/".join([who, *about, self._instruments])
             self._seen[key] += 1
             if (count := self._seen[key]) > 1:
                 key = f"{key}/{count}"
-            yield Envelope(key, site, participant, as_of=self._as_of)
+            yield Envelope(key, site, participant, review=review, as_of=self._as_of)
 
     def _field(self, field: FieldName, cells: pa.Table) -> list[str]:
         sought = self._job.sought

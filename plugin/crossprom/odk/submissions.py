@@ -16,7 +16,7 @@ from crossprom.files.headers import header_key
 from crossprom.files.markup import parse_xml
 from crossprom.files.tables import Batch, Table
 from crossprom.problems import CrosspromError, Problem, Problems
-from crossprom.store.arrivals import Arrivals, Envelope, Platform
+from crossprom.store.arrivals import REJECTED, Arrivals, Envelope, Platform
 from crossprom.study.sought import SoughtColumns
 
 FORM_ID = "FormID"
@@ -26,7 +26,7 @@ _CENTRAL_COLUMNS = (
     *("AttachmentsExpected", "Status", "ReviewState", "DeviceID", "Edits", "FormVersion"),
 )
 BOOKKEEPING = frozenset({*_CENTRAL_COLUMNS, FORM_ID, "instanceID", "deprecatedID", "instanceName"})
-_CENTRAL_NAMES = {header_key(name): name for name in _CENTRAL_COLUMNS}
+_CENTRAL_NAMES = {name.lower(): name for name in _CENTRAL_COLUMNS}
 
 
 @dataclass(frozen=True, slots=True)
@@ -46,11 +46,11 @@ def stamp(instance: str, created: str) -> str:
 
 def knows_column(key: str) -> bool:
     """For ``open_table(knows=)``: whether Central adds this column to an export."""
-    return key in _CENTRAL_NAMES
+    return _squeezed(key) in _CENTRAL_NAMES
 
 
 def is_export(table: Table) -> bool:
-    return {"submissiondate", "key"} <= set(map(header_key, table.headers))
+    return {"submissiondate", "key"} <= set(map(_squeezed, table.headers))
 
 
 def from_export(
@@ -89,6 +89,15 @@ def from_export(
         cause = f"{encrypted:,} of its submissions are still encrypted, and were left out."
         remedy = "Decrypt them with the project's passphrase, once their files have arrived."
         problems.add(Problem("not-decrypted", table.name, cause, remedy))
+
+
+def review_states(cells: pa.Table) -> Sequence[str | None]:
+    """Of each row of an export, or of a table that was cut from one."""
+    cells = cells.rename_columns(_spelled_as_central(cells.column_names))
+    if "ReviewState" not in cells.column_names:
+        return [None] * cells.num_rows
+    states = _column(cells, "ReviewState")
+    return [REJECTED if state.lower() == REJECTED else state for state in states]
 
 
 def parse_submission(data: bytes, name: str) -> Submission | None:
@@ -144,30 +153,39 @@ def _leaves(parent: Element, path: str) -> Iterator[tuple[str, str]]:
 
 def _spelled_as_central(headers: Sequence[str]) -> list[str]:
     """Central's own columns as it writes them. A form's ``status`` comes earlier, and stays."""
-    last = {header_key(header): place for place, header in enumerate(headers)}
+    last = {_squeezed(header): place for place, header in enumerate(headers)}
     own = {last[key]: name for key, name in _CENTRAL_NAMES.items() if key in last}
     return [own.get(place, header) for place, header in enumerate(headers)]
 
 
 def _envelopes(cells: pa.Table, site: str, sought: SoughtColumns, as_of: int) -> list[Envelope]:
-    has_reviews = "ReviewState" in cells.column_names
-    instances = [c for c in cells.column_names if header_key(c).endswith("instanceid")] or ["KEY"]
-    columns = ("KEY", instances[-1], "SubmissionDate", "FormVersion", "ReviewState", "Edits")
-    rows = zip(_participants(cells, sought), *(_column(cells, c) for c in columns), strict=True)
+    instances = [c for c in cells.column_names if _squeezed(c).endswith("instanceid")] or ["KEY"]
+    columns = ("KEY", instances[-1], "SubmissionDate", "FormVersion", "Edits")
+    rows = zip(
+        _participants(cells, sought),
+        review_states(cells),
+        *(_column(cells, c) for c in columns),
+        strict=True,
+    )
     return [
         Envelope(
             key,
             site,
             participant,
             form_version,
-            review if has_reviews else None,
+            review,
             stamp(instance, created),
             _count(edits) or int(instance not in ("", key)),
             "" if instance == key else instance,
             as_of,
         )
-        for participant, key, instance, created, form_version, review, edits in rows
+        for participant, review, key, instance, created, form_version, edits in rows
     ]
+
+
+def _squeezed(header: str) -> str:
+    """The same for ``ReviewState`` and ``Review State``."""
+    return header_key(header).replace("_", "")
 
 
 def _count(edits: str) -> int:
