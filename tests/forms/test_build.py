@@ -44,8 +44,9 @@ def test_the_xlsform_converts_to_the_xform_with_no_warning(tmp_path):
     run("build", "hhs", "--locale", "da", "--locale", "fa", "--locale", "sv-FI", "-o", tmp_path)
     result = convert(tmp_path / "odk/hhs.xlsx", form_name="data")
     assert result.warnings == []
-    straightened = str.maketrans("‘’“”", "''\"\"")
-    assert result.xform == (tmp_path / "odk/hhs.xml").read_text("utf-8").translate(straightened)
+    # What pyxform does to any workbook, and build warns of for approved wording.
+    altered = str.maketrans("‘’“”\xa0", "''\"\" ")
+    assert result.xform == (tmp_path / "odk/hhs.xml").read_text("utf-8").translate(altered)
     workbook = openpyxl.load_workbook(tmp_path / "odk/hhs.xlsx")
     assert workbook.sheetnames == ["survey", "choices", "settings"]
     assert [cell.value for cell in workbook["survey"][1]][:3] == [
