@@ -10,6 +10,8 @@ from hypothesis import strategies as st
 from openpyxl import load_workbook
 
 from crossprom.adaptation.differences import differ, marked
+from crossprom.adaptation.lines import without_name
+from crossprom.catalog.instruments import load_instrument
 from tests.adaptation.coordinator import ENGLISH, LOGGED, PERSIAN, edit, rows_of, where
 
 
@@ -37,6 +39,11 @@ def test_a_back_translator_gets_nothing_of_the_original(at):
     secrets += coordinator.instrument.items
     assert [secret for secret in secrets if secret.lower() in everything] == []
     assert len(rows_of(sheet)) == len(coordinator.original) - 2
+
+
+def test_the_name_is_blanked_and_a_word_like_it_is_not():
+    text = "KOOS-vragenlijst: wat u koos, knee injury and osteoarthritis outcome score."
+    assert without_name(load_instrument("koos"), text) == "[…]-vragenlijst: wat u koos, […]."
 
 
 def test_differences_are_marked_side_by_side_with_the_comments(at):

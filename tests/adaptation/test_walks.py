@@ -1,5 +1,6 @@
 """Each protocol from start to a built form, typing only what status says."""
 
+import re
 from pathlib import Path
 
 import pytest
@@ -54,7 +55,7 @@ def test_from_start_to_a_form_with_approved_wording(protocol, method, numbered):
 
     dossier = coordinator.dossier()
     assert version.id in dossier
-    assert "not met" not in dossier
+    assert re.search(r"<strong>([0-9]+) of \1</strong> <span>requirements met", dossier)
     assert "Changed since the pre-test: Item limp." in dossier
     protocol_file = Path("adaptations/mhhs_fa/adaptation.yaml").read_text(encoding="utf-8")
     assert protocol_file.count(" number: ") == numbered

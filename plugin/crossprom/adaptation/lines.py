@@ -63,6 +63,8 @@ def kind_name(key: str) -> str:
 def without_name(instrument: Instrument, text: str) -> str:
     """With the instrument's name blanked out, and its parent's."""
     parent = instrument.parent.id if instrument.parent else ""
-    names = {instrument.name, instrument.label, instrument.id, parent} - {""}
-    pattern = "|".join(map(re.escape, sorted(names, key=len, reverse=True)))
-    return re.sub(rf"(?<![A-Za-z])(?:{pattern})(?![A-Za-z])", "[…]", text, flags=re.IGNORECASE)
+    # Short names match only in capitals: in lower case, "koos" is a word in Dutch and Estonian.
+    short = {instrument.label, instrument.label.upper(), instrument.id.upper(), parent.upper()}
+    names = map(re.escape, sorted(short - {""}, key=len, reverse=True))
+    pattern = "|".join([f"(?i:{re.escape(instrument.name)})", *names])
+    return re.sub(rf"(?<![A-Za-z])(?:{pattern})(?![A-Za-z])", "[…]", text)
