@@ -1,6 +1,7 @@
 """Awkward text on its way from a sheet to the patient, through the real engines."""
 
 import html
+import random
 import re
 from pathlib import Path
 
@@ -84,6 +85,21 @@ def test_awkward_text_comes_out_of_the_engine_as_it_went_in(engine):
             if text not in UNTOUCHED:
                 raw = [seen(re.sub(r"\\([\\*_#])", r"\1", each)) for each in raw]
             assert raw == [text, text]
+
+
+def test_random_punctuation_is_shown_as_written_by_web_forms():
+    signs, chance = [*"aa1 *_#\\$&{}[]()<>/:;.-+=@~!'پ", "\n"], random.Random(4)
+    texts = ["x" + "".join(chance.choices(signs, k=12)) for _ in range(200)]
+    texts = [
+        re.sub(r"\s*\n\s*", "\n", text[position % 2 :]).strip()
+        for position, text in enumerate(texts)
+    ]
+    survey = [
+        {"type": "note", "name": f"n{n}", "label": labels.label(t)} for n, t in enumerate(texts)
+    ]
+    form = convert({"survey": survey, "settings": [{"clean_text_values": "no"}]}, form_name="data")
+    [[filled]] = fill(WEB_FORMS, [Job(form.xform, [Case({})])])
+    assert [seen(shown.rendered[0]) for shown in filled.shown.values()] == texts
 
 
 def test_the_strings_that_central_would_alter_in_the_xlsform_are_named():

@@ -80,7 +80,8 @@ def left_to_import(form: Form, where: str) -> list[Problem]:
 
 
 def _file(locale: str, base: Sequence[Field], translated: Sequence[Field]) -> bytes:
-    fields, matrices = [], {}
+    fields = []
+    matrices: dict[str, dict[str, object]] = {}
     for original, field in zip(base, translated, strict=True):
         own = _texts(label=(original.label, field.label), note=(original.note, field.note))
         shared = _texts(header=(original.section_header, field.section_header))

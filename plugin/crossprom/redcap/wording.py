@@ -46,7 +46,7 @@ def form_in_language_file(path: Path, dictionary: Sequence[Field] = ()) -> Forei
     content: list[Passage | Asked] = []
     for position, field in enumerate(fields):
         own = translated.get(field.name, Translated(id=field.name))
-        shared = matrices.get(field.matrix, own)
+        shared = matrices.get(field.matrix.strip(), own)
         opens_matrix = position == 0 or fields[position - 1].matrix != field.matrix
         header = own.header.translation or (shared.header.translation if opens_matrix else "")
         labels = {str(choice.id): choice.translation for choice in shared.enum}
@@ -77,8 +77,8 @@ def _entries(
     choices: dict[str, str],
     names: Collection[str],
 ) -> Iterator[Passage | Asked]:
-    if header:
-        yield Passage(name, as_text(header), is_heading=True)
+    if heading := as_text(header):
+        yield Passage(name, heading, is_heading=True)
     if kind == "descriptive":
         yield Passage(name, as_text(label))
     elif kind != "calc":

@@ -22,7 +22,7 @@ from crossprom_scoring.instrument import Instrument, Item
 ChoicesBy = Literal["code", "position"]
 
 _LAST_NOTES = ("_page_end", "_part_end")
-_BY_HAND = "Or add --draft SHEET.xlsx, and complete that sheet."
+_BY_HAND = "To settle it by hand, add --draft SHEET.xlsx and complete that sheet."
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ from crossprom_scoring.instrument import Instrument
 
 _DAMAGE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffd-\uffff]")
 _SPREADSHEET_ERROR = re.compile(r"#(\w+[?!]|N/A|DIV/0!)|Err:5\d\d")
-_LOST_LETTERS = re.compile(r"\?{3}|\w\?\w")
+_LOST_LETTERS = re.compile(r"\?{3}|[a-z]\?[a-z]")
 
 
 def faults(draft: Draft, instrument: Instrument, without: Collection[str] = ()) -> list[Problem]:

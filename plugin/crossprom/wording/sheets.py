@@ -84,7 +84,8 @@ def draft_in_table(table: Table) -> Draft:
 
 def draft_in_catalog(path: Path) -> Draft:
     catalog, problems = parse_catalog(path), Problems()
-    rows, source_locales = [], []
+    rows = []
+    source_locales: list[str] = []
     for message in (each for each in catalog if each.id):
         place, key = f"line {message.lineno}", message.context or ""
         if message.fuzzy and message.string:
@@ -134,7 +135,8 @@ def _catalog_bytes(heading: Heading, rows: Sequence[Row]) -> bytes:
 
 def _draft(name: str, heading: Heading, rows: Iterable[tuple[str, Row]]) -> Draft:
     found: dict[str, Row] = {}
-    places, problems = {}, Problems()
+    places: dict[str, str] = {}
+    problems = Problems()
     for place, row in rows:
         key = "".join(row.key.lower().split())
         row = Row(key, *(with_unix_newlines(cell).strip() for cell in astuple(row)[1:]))
