@@ -50,7 +50,7 @@ def score_columns(
     origins: Origins | None = None,
 ) -> dict[str, pa.Array]:
     """Every score by its column's name. Where there is no score, the cell is empty text."""
-    columns = {}
+    columns: dict[str, pa.Array] = {}
     for name, scores in score_answers(instrument, answers, rule).items():
         # A score takes few values, so each is converted and spelled once for each origin.
         parts = [scores.valid.astype(np.int64), scores.numerator, scores.denominator]
