@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -72,3 +74,17 @@ def test_a_category_that_stops_lavaan_is_merged():
     factors = FactorAnalysis(sample)
     assert factors.merged[sample.items.index("DESC_2_5")] == [[3, 4]]
     assert factors.step((), Level.INTERCEPTS).difference.df == 9 * 3
+
+
+def test_partial_invariance():
+    """From lavaan 0.6-14: the fourth item's loadings and thresholds free, its scale fixed at 1."""
+    partial = FactorAnalysis(analysis("climate")[0]).partial(correlated=[(0, 1)], freed=[3])
+    assert (partial.fit.chi2, partial.fit.df) == (near(107.3975, 1e-2), 32)
+    assert_same_test(partial.difference, {"chi2": 26.5759, "df": 20, "p": 0.1476})
+
+
+def test_binary_items_with_empty_cells():
+    """From lavaan 0.6-14, on the first 70 pupils from the USA. Two of the tables have a 0."""
+    sample = analysis("climate")[0].only(2).take(np.arange(70))
+    binary = replace(sample, answers=(sample.answers > 1).astype(int), tops=(1,) * 5)
+    assert FactorAnalysis(binary).fit().indices.chi2 == near(4.4869, 1e-2)
