@@ -55,11 +55,11 @@ def test_rows_that_lroi_would_refuse_are_listed_and_the_rest_go(knees):
         person("3", hospital="10000"),
         person("4", hospital_number="a b"),
         person("5", sex="1"),
-        person("6", date_of_birth="03/04/1948"),
+        person("6", hospital_number="NA"),
         person("7", date_of_birth="23/04/48"),
     )
     knees.receive(
-        *(response(who, **oxford(2)) for who in "123458"),
+        *(response(who, **oxford(2)) for who in "1234568"),
         response("2", "year1", **oxford(2)),
         response("1", "year1", "", **oxford(2)),
         response("1", "year5", **oxford(2)),
@@ -76,6 +76,7 @@ def test_rows_that_lroi_would_refuse_are_listed_and_the_rest_go(knees):
         ("3", "value-not-taken"),
         ("4", "value-not-taken"),
         ("5", "no-code"),
+        ("6", "required"),
         ("7", "ambiguous-date"),
         ("8", "required"),
     ]

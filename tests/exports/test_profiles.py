@@ -65,6 +65,27 @@ def test_a_score_is_rounded_once(desk):
     ]
 
 
+@pytest.mark.parametrize("spelled", ["23/04/1948", "19480423", "17646"])
+def test_a_date_of_birth_is_known_however_it_is_spelled(knees, spelled):
+    knees.participants({"participant": "1", "date_of_birth": spelled, "number": "19480423"})
+    knees.receive(response("1", **oxford(2)))
+    joined = {name: f"participants.{name}" for name in ("date_of_birth", "number")}
+    knees.profile(columns=joined | {"total": "oks_total"})
+    knees.export("a.csv --format registry --dates month")
+    assert knees.rows("a.csv", *joined) == [("1948-04-01", "19480423")]
+
+
+def test_a_date_that_reads_two_ways_waits_for_its_order(knees):
+    knees.participants({"participant": "1", "born": "03/04/1948"})
+    knees.receive(response("1", **oxford(2)))
+    columns = {"born": "participants.born", "total": "oks_total"}
+    knees.profile(columns=columns)
+    knees.refused("a.csv --format registry", "ambiguous-date")
+    knees.profile(columns=columns, date_order="mdy")
+    knees.export("a.csv --format registry")
+    assert knees.rows("a.csv", "born") == [("1948-03-04",)]
+
+
 def test_a_star_stands_for_every_item(knees):
     knees.receive(response("é", **oxford(2)))
     knees.profile(columns={"id": "participant", "ox_*": "oks_*"})

@@ -3,6 +3,7 @@
 import codecs
 import hashlib
 import random
+import re
 from datetime import date
 
 import frictionless
@@ -285,4 +286,4 @@ def test_names_for_stata_are_legal_and_distinct(names):
     found = formats.names_in("stata", [Column(name, name) for name in names])
     assert len({name.lower() for name in found}) == len(names)
     for name in found:
-        assert name.isascii() and name.isidentifier() and len(name) <= 32 and name != "in"  # noqa: PT018
+        assert re.fullmatch("(?!in$)[A-Za-z][A-Za-z0-9_]{0,31}", name)

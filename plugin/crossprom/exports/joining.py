@@ -1,5 +1,6 @@
 """Looking up, in the study's participant table, what the forms do not collect."""
 
+import re
 from collections.abc import Iterable
 from datetime import date
 from functools import cache
@@ -8,6 +9,7 @@ from crossprom.files.spellings import (
     AmbiguousDate,
     DateOrder,
     evident_date_order,
+    folded,
     is_blank,
     parse_date,
     parse_number,
@@ -17,6 +19,8 @@ from crossprom.files.spellings import (
 from crossprom.responses.model import Fault
 from crossprom.study.folder import StudyFolder
 from crossprom.study.participants import Participant, read_participants
+
+_DATE_WORDS = re.compile(r"date|dato|datum|birth|born|\bdob\b|[_ ]on$")
 
 
 class UnfitError(Exception):
@@ -50,11 +54,10 @@ class Register:
         return participant in self._rows
 
     def holds_dates(self, column: str) -> bool:
-        """Digits alone do not count: a hospital number can look like 20250301."""
-        cells = set(self._cells(column))
-        return 2 * sum(not cell.isdigit() and _is_date(cell) for cell in cells) >= max(
-            len(cells), 1
-        )
+        """Digits alone count only under a telling header: a hospital number can be 20250301."""
+        cells, is_named_so = set(self._cells(column)), _DATE_WORDS.search(folded(column))
+        dates = [c for c in cells if (is_named_so or parse_number(c) is None) and _is_date(c)]
+        return 2 * len(dates) >= max(len(cells), 1)
 
     def text(self, column: str, participant: str, site: str, side: str) -> str:
         """Empty if the table does not have it."""

@@ -198,7 +198,7 @@ class _Run:
         has_file = changes is None or changes.rows or not isinstance(target, RegistryTarget)
         with packing() as parcel:
             if has_file:
-                target.write(parcel.open(output), delivery)
+                target.write(parcel.open(output, private=True), delivery)
                 for ending, content in target.companions(output.name).items():
                     parcel.open(beside(output, ending)).write(content)
             if delivery.withdrawn and target.has_addresses:
@@ -222,7 +222,8 @@ class _Run:
             [*(each.address.get(name, "") for name in names), each.visit, each.instrument]
             for each in withdrawn
         ]
-        write_list(parcel.open(path), [*names, "withdrawn_visit", "withdrawn_instrument"], rows)
+        header = [*names, "withdrawn_visit", "withdrawn_instrument"]
+        write_list(parcel.open(path, private=True), header, rows)
         self._result.withdrawn_list = path
 
     def _list_left_out(self, name: str) -> None:

@@ -1,11 +1,14 @@
 """Writing a table as CSV, Excel, Parquet, SPSS or Stata."""
 
+import io
 import json
 import re
 import shutil
 import tempfile
 import textwrap
+import zipfile
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from copy import copy
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, BinaryIO
 
@@ -53,7 +56,13 @@ def _xlsx(handle: BinaryIO, about: Description, tables: Iterable[pa.Table]) -> N
         Sheet("codebook", codebook.HEADER, codebook.entries(about.columns)),
         Sheet("about", [about.title], [[note] for note in about.notes]),
     ]
-    handle.write(workbook_bytes(sheets))
+    # The workbook comes unpacked, and so ten times the size that anyone expects.
+    with (
+        zipfile.ZipFile(io.BytesIO(workbook_bytes(sheets))) as book,
+        zipfile.ZipFile(handle, "w") as packed,
+    ):
+        for member in book.infolist():
+            packed.writestr(copy(member), book.read(member), zipfile.ZIP_DEFLATED)
 
 
 def _parquet(handle: BinaryIO, about: Description, tables: Iterable[pa.Table]) -> None:

@@ -11,7 +11,7 @@ from crossprom.exports.joining import Register, UnfitError
 from crossprom.exports.privacy import Privacy
 from crossprom.exports.registry.profile import Profile, ProfileColumn
 from crossprom.exports.table import REAL_PARTICIPANT
-from crossprom.files.spellings import folded, parse_number
+from crossprom.files.spellings import folded, is_blank, parse_number
 
 Response = Mapping[str, str]
 
@@ -71,7 +71,7 @@ class Cell:
             text = self.register.text(source.name, *about)
             if source.is_date:
                 return self.privacy.coarse(self.register.day(source.name, text))
-            return text
+            return "" if is_blank(text) else text  # R's NA must not go as a hospital number
         if source.name == "visit":
             return self.visits[responses[0]["visit"]]
         # Of instruments answered on different days, the first day is the row's.
