@@ -79,6 +79,14 @@ def test_pairs_are_of_one_side_and_one_for_each_person(tmp_path, no_charts):
     assert change["means"][0] == near(100 - 5 * left[SPORT][:60].sum(axis=1).mean())
 
 
+def test_persons_are_paired_across_spellings_and_the_rest_are_counted(tmp_path, no_charts):
+    frame = two_visits().reset_index(drop=True)
+    frame.loc[:2, "country"] = ["Denmark", "dk", "FI"]
+    results = validate(tmp_path, frame, "-i", "koos", "--retest", "test,retest")
+    assert results["scales"]["sport"]["retest"]["n"] == 59
+    assert results["notes"] == ["Persons at test with no matching response at retest: 1."]
+
+
 def test_an_item_that_runs_the_other_way_is_pointed_out(tmp_path, no_charts):
     results = validate(tmp_path, answers(), "--items", ",".join(SPORT), "--reverse", "sp2")
     assert "whether sp2 should be reversed" in results["scales"]["total"]["cautions"][0]

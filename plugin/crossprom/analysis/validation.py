@@ -85,6 +85,12 @@ class Validation:
             notes.append(f"Each person counts once; further responses left out: {repeats:,}.")
         if unplaced := int((self._everyone.columns["visit"] == "").sum()) if self._visit else 0:
             notes.append(f"Responses left out for naming no visit: {unplaced:,}.")
+        pairings = {self._retest_visits: self.retested, self._change_visits: self._changed}
+        for visits, pairs in pairings.items():
+            if visits and pairs:
+                lost = len(self._everyone.at(visits[0]).one_each()) - len(pairs[0])
+                note = f"Persons at {visits[0]} with no matching response at {visits[1]}: {lost:,}."
+                notes += [note] if lost else []
         return notes
 
     def _scale(self, place: int, scale: Scale) -> Results:

@@ -24,6 +24,7 @@ from crossprom.workflows.cohort.source import Source, Wanted
 from crossprom.workflows.score.answers import ItemColumns
 from crossprom.workflows.score.locate import item_columns, unscorable
 from crossprom.workflows.score.request import Plan, Request, plan_for
+from crossprom_scoring.psychometrics.estimation import Integers
 
 _PARSERS: dict[FieldName, Callable[[str], str | None]] = {
     "side": spellings.parse_side,
@@ -47,15 +48,13 @@ def read_table(path: Path, source: Source, wanted: Wanted) -> Cohort:
 
     columns = pd.concat([_columns(table, batch, part, wanted, missing) for part in parts])
     columns = columns.reset_index(drop=True)
-    # Ids often start again at 1 in each country or group.
-    within = ["site", "country", *({wanted.group} - {None, *FIELDS})]
     rows = np.tile(np.arange(len(batch)), len(parts))
     cohort = Cohort(
         source=path.name,
         instrument=plan.instrument if plan else None,
         scales=scales,
         columns=columns,
-        persons=number_persons(columns, list(map(str, within)), rows),
+        persons=_persons(columns, wanted.group, rows),
         visits=_visits(columns),
         visits_are_ordered=bool(column_map.visits),
         practice=_is_practice(table, batch),
@@ -164,6 +163,15 @@ def _dates(column_map: ColumnMap, cells: list[str]) -> Callable[[str], str]:
             return ""
 
     return day
+
+
+def _persons(columns: pd.DataFrame, group: str | None, rows: Integers) -> Integers:
+    """Ids often start again at 1 in each site, country or group, however those are spelled."""
+    within = ["site", "country"]
+    if group and header_key(group) not in FIELDS:
+        within.append(group)
+    keys = {name: categories(columns[name], countries=name == "country")[1] for name in within}
+    return number_persons(columns.assign(**keys), within, rows)
 
 
 def _visits(columns: pd.DataFrame) -> list[str]:
