@@ -122,7 +122,7 @@ class Formula:
 
 
 def add(*terms: Node) -> Node:
-    kept = tuple(term for term in terms if not isinstance(term, Const))
+    kept: tuple[Node, ...] = tuple(term for term in terms if not isinstance(term, Const))
     if constant := sum(term.value for term in terms if isinstance(term, Const)):
         kept = (Const(constant), *kept)
     return Sum(kept) if len(kept) > 1 else kept[0] if kept else Const(0)
@@ -131,7 +131,7 @@ def add(*terms: Node) -> Node:
 def multiply(*factors: Node) -> Node:
     flat = [f for each in factors for f in (each.factors if isinstance(each, Product) else [each])]
     constant = math.prod(factor.value for factor in flat if isinstance(factor, Const))
-    kept = tuple(factor for factor in flat if not isinstance(factor, Const))
+    kept: tuple[Node, ...] = tuple(each for each in flat if not isinstance(each, Const))
     if constant == 0 or not kept:
         return Const(constant)
     kept = kept if constant == 1 else (Const(constant), *kept)
@@ -139,7 +139,7 @@ def multiply(*factors: Node) -> Node:
 
 
 def floor(dividend: Node, divisor: Node, lowest: Fraction) -> Node:
-    """The floor of a ratio that is at least ``lowest``. Engines cut towards zero, hence the lift."""
+    """The floor of a ratio of at least ``lowest``. Engines cut towards zero, hence the lift."""
     lift = max(0, math.ceil(-lowest))
     return add(Quotient(add(dividend, multiply(Const(lift), divisor)), divisor), Const(-lift))
 

@@ -26,7 +26,8 @@ def problems_of(folder, text):
 def test_a_file_as_a_person_writes_it(tmp_path):
     text = (
         "id: Knees\r\ntitle: Knæ 2025\r\ninstruments: KOOS, koos-jr\r\nvisits: baseline, 6m\r\n"
-        "reference_country: Danmark\r\nsites:\r\n  Oslo: {country: NO, locales: no, files: in\\oslo}\r\n"
+        "reference_country: Danmark\r\nsites:\r\n"
+        "  Oslo: {country: NO, locales: no, files: in\\oslo}\r\n"
     )
     (tmp_path / "study.yaml").write_bytes(text.encode("utf-16"))
     study = open_study(tmp_path)
@@ -53,7 +54,8 @@ def test_every_name_that_leads_nowhere_is_reported(tmp_path):
     found = problems_of(
         tmp_path,
         "id: a\ntitle: T\nvisits: [v]\ninstruments:\n  - kos\n  - {id: hhs, rule: summed}\n"
-        "  - {id: dash, without: [wrk]}\nsites:\n  oslo: {country: NO, locales: nb, server: central}\n",
+        "  - {id: dash, without: [wrk]}\nsites:\n"
+        "  oslo: {country: NO, locales: nb, server: central}\n",
     )
     assert [each.split()[2] for each in found] == ["5", "6", "7", "9"]
     assert "Did you mean 'koos'?" in found[0]

@@ -97,7 +97,8 @@ def _clashes(blueprint: Blueprint, where: str) -> Iterator[Problem]:
         names += [part.name, part.marker, *part.bindings]
         names += {formula.name for formula in part.formulas()}
         for page in part.pages:
-            names += [page.name, *(each.name for each in (*page.questions, *page.cautions))]
+            names += [page.name, *(question.name for question in page.questions)]
+            names += [caution.name for caution in page.cautions]
     for name in sorted(name for name, uses in Counter(names).items() if uses > 1):
         cause = f"The form would have two fields called {name}."
         yield Problem("name-clash", where, cause, "Give the instrument or the item another id.")

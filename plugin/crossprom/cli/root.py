@@ -36,7 +36,7 @@ class Root(click.Group):
             where = str(error.filename or "crossprom")
             remedy = "Check the path, your rights to it and the free space."
             warn([Problem("system-error", where, f"{error.strerror or error}.", remedy)])
-        ctx.exit(1)
+        raise click.exceptions.Exit(1)
 
 
 class _Bars:

@@ -46,12 +46,8 @@ def survey_rows(blueprint: Blueprint) -> Iterator[Row]:
 
 def _visit_rows(blueprint: Blueprint) -> Iterator[Row]:
     def asked(kind: str, name: str, **more: str | Text) -> Row:
-        return {
-            "type": kind,
-            "name": name,
-            "label": _say(blueprint, name),
-            "required": "yes",
-        } | more
+        row: Row = {"type": kind, "name": name, "label": _say(blueprint, name), "required": "yes"}
+        return row | more
 
     if blueprint.practice:
         yield {"type": "note", "name": "practice_note", "label": _say(blueprint, "practice")}

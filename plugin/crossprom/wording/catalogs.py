@@ -3,10 +3,10 @@
 import io
 from pathlib import Path
 
-import crossprom_translations
 from babel.messages import Catalog
 from babel.messages.pofile import PoFileError, read_po
 
+import crossprom_translations
 from crossprom.files.text import read_text, with_unix_newlines
 from crossprom.problems import CrosspromError, Problem
 

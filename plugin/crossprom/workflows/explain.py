@@ -52,7 +52,8 @@ def explain_instrument(reference: str) -> dict[str, list[str]]:
 
 def _summary(instrument: Instrument) -> Iterator[str]:
     example = instrument.column(next(iter(instrument.items)))
-    yield f"Version {instrument.version}; {len(instrument.items)} items, in columns such as {example}."
+    size = len(instrument.items)
+    yield f"Version {instrument.version}; {size} items, in columns such as {example}."
     if instrument.parent:
         yield f"It can also be scored from the answers to {instrument.parent.id}."
 
