@@ -78,7 +78,7 @@ def compare(persons, folder):
 
 
 def whole_koos(folder):
-    """Wall seconds, with DIF in Pain and Sport, so that two tables are bootstrapped."""
+    """Seconds and CPU seconds, with DIF in Pain and Sport, so that two tables are bootstrapped."""
     random, koos, columns = np.random.default_rng(1), load_instrument("koos"), {}
     for score in koos.scores:
         items = koos.items_of(score)
@@ -89,9 +89,9 @@ def whole_koos(folder):
     path = folder / "koos.csv"
     pd.DataFrame(columns).assign(country=np.repeat(["DK", "NO", "SE"], 150)).to_csv(path)
     command = [sys.executable, "-c", "from crossprom.cli import main; main()", "dif", path]
-    start = time.perf_counter()
+    start, used = time.perf_counter(), os.times().children_user
     subprocess.run([*command, "-i", "koos", "-o", folder / "out"], check=True, capture_output=True)
-    return time.perf_counter() - start
+    return time.perf_counter() - start, os.times().children_user - used
 
 
 def main():
@@ -100,8 +100,9 @@ def main():
     print("|---|--:|--:|---|--:|--:|--:|")
     with tempfile.TemporaryDirectory() as name:
         met = [each for persons in (450, 45_000) for each in compare(persons, Path(name))]
-        seconds = whole_koos(Path(name))
-    print(f"\n`crossprom dif` on all five KOOS subscales of 450 persons: {seconds:.0f} s.")
+        seconds, cpu = whole_koos(Path(name))
+    took = f"{seconds:.0f} s" + (f", of which {cpu:.0f} s CPU" if cpu else "")  # 0 on Windows
+    print(f"\n`crossprom dif` on all five KOOS subscales of 450 persons: {took}.")
     return 0 if all(met) else 1
 
 

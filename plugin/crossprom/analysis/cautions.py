@@ -82,7 +82,8 @@ def _about_invariance(scale: Results, criterion: str) -> Iterator[str]:
             "beyond those that the Rasch model finds."
         )
     differences = [steps[name]["difference"] for name in ("thresholds", "loadings", "intercepts")]
-    if verdict == "convert" and min(test.get("p", 1) for test in differences) > LEVEL:
+    p_values = [test["p"] for test in differences if "p" in test]
+    if verdict == "convert" and "p" in differences[-1] and min(p_values) > LEVEL:
         yield "The two methods disagree: the factor model does not confirm the DIF."
 
 
