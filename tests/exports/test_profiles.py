@@ -65,7 +65,7 @@ def test_a_score_is_rounded_once(desk):
     ]
 
 
-@pytest.mark.parametrize("spelled", ["23/04/1948", "19480423", "17646"])
+@pytest.mark.parametrize("spelled", ["23/04/1948", "19480423"])
 def test_a_date_of_birth_is_known_however_it_is_spelled(knees, spelled):
     knees.participants({"participant": "1", "date_of_birth": spelled, "number": "19480423"})
     knees.receive(response("1", **oxford(2)))
@@ -73,6 +73,14 @@ def test_a_date_of_birth_is_known_however_it_is_spelled(knees, spelled):
     knees.profile(columns=joined | {"total": "oks_total"})
     knees.export("a.csv --format registry --dates month")
     assert knees.rows("a.csv", *joined) == [("1948-04-01", "19480423")]
+
+
+@pytest.mark.parametrize("spelled", ["17646", "30448"])
+def test_five_digits_are_not_guessed_to_be_a_date(knees, spelled):
+    knees.participants({"participant": "1", "dob": spelled})
+    knees.receive(response("1", **oxford(2)))
+    knees.profile(columns={"born": "participants.dob", "total": "oks_total"})
+    knees.refused("a.csv --format registry", "ambiguous-date")
 
 
 def test_a_date_that_reads_two_ways_waits_for_its_order(knees):

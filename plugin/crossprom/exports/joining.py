@@ -20,6 +20,7 @@ from crossprom.responses.model import Fault
 from crossprom.study.folder import StudyFolder
 from crossprom.study.participants import Participant, read_participants
 
+_DAY_NUMBER = re.compile(r"\d{5}([.,]\d+)?")
 _DATE_WORDS = re.compile(r"date|dato|datum|birth|born|\bdob\b|[_ ]on$")
 
 
@@ -81,6 +82,9 @@ class Register:
         if is_blank(text):
             return ""
         remedy = "Write it as year-month-day, such as 1958-04-03."
+        if _DAY_NUMBER.fullmatch(text):
+            cause = f"{column} in {self.name} is {text}: Excel's day number, or a date less a zero."
+            raise UnfitError("ambiguous-date", cause, remedy)
         try:
             found = parse_date(text, self._given_order or self._date_order(column))
         except AmbiguousDate:
@@ -101,11 +105,11 @@ class Register:
 
 def _is_date(text: str) -> bool:
     try:
-        return parse_date(text) is not None
+        return bool(_DAY_NUMBER.fullmatch(text) or parse_date(text))
     except AmbiguousDate:
         return True
 
 
 def _has_short_year(text: str, day: date) -> bool:
-    """A patient born in 48 was not born in 2048. A bare number is a day as Excel counts them."""
-    return text.isascii() and str(day.year) not in text and parse_number(text) is None
+    """A patient born in 48 was not born in 2048."""
+    return text.isascii() and str(day.year) not in text
