@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 from crossprom.adaptation.comprehension import analyse, summarise
 from crossprom.adaptation.record import Answer
-from crossprom.workflows import redcap
+from crossprom.workflows.remote import redcap
 from tests.adaptation.coordinator import (
     LOGGED,
     PERSIAN,

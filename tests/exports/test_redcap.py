@@ -7,7 +7,7 @@ from redcap import Project
 
 from crossprom.exports.registry import redcap_push
 from crossprom.redcap.fields import Field, dictionary_csv
-from crossprom.workflows import redcap
+from crossprom.workflows.remote import redcap
 from tests.doubles.redcap import TOKEN, ApiError, RedcapDouble, field
 from tests.exports.desk import oxford, response
 

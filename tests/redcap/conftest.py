@@ -2,7 +2,7 @@ import pytest
 
 from crossprom.redcap.api import Project
 from crossprom.servers import Connection, Credentials, Patience, connection
-from crossprom.workflows import redcap
+from crossprom.workflows.remote import redcap
 from tests.doubles.redcap import TOKEN, RedcapDouble
 from tests.redcap.clinic import Clinic
 

@@ -7,7 +7,7 @@ from datetime import timedelta
 import pytest
 
 from crossprom.redcap import api, pull
-from crossprom.workflows import redcap
+from crossprom.workflows.remote import redcap
 from tests.doubles import loopback
 from tests.doubles.redcap import FIRST_EVENT, TOKEN, field
 from tests.redcap.clinic import BASELINE, OSLO, sport

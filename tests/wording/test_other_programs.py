@@ -13,7 +13,7 @@ from crossprom.redcap.fields import Field, dictionary_csv, read_dictionary
 from crossprom.redcap.languages import translation
 from crossprom.study.folder import StudyInstrument
 from crossprom.wording.versions import newest_version
-from crossprom.workflows.wording_files import read_drafts
+from crossprom.workflows.wording.reading import read_drafts
 from tests.needs import shared
 from tests.wording.desk import (
     APPROVAL,

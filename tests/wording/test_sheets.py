@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from crossprom.wording.rows import Row
 from crossprom.wording.sheets import Heading, sheet_bytes
-from crossprom.workflows.wording_files import open_wording
+from crossprom.workflows.wording.reading import open_wording
 from tests.wording.desk import (
     APPROVAL,
     edit_sheet,

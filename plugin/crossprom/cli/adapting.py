@@ -54,7 +54,7 @@ def start(
     from crossprom.adaptation.quality import published_versions
     from crossprom.adaptation.scenario import scenario_for
     from crossprom.study.folder import open_study
-    from crossprom.workflows import adapt_start
+    from crossprom.workflows.adapt import start as workflow
 
     folder = open_study(study)
     original, wanted = adapt_start.populations(folder, source, target, culture)
@@ -62,7 +62,7 @@ def start(
     if not scenario.cultural_adaptation:
         _paragraph(f"{scenario} Use the original, or name the group with --culture.")
         return
-    adaptation = adapt_start.start(folder, instrument, original, wanted, protocol)
+    adaptation = workflow.start(folder, instrument, original, wanted, protocol)
     _show_heading(adaptation)
     for version in published_versions():
         is_ours = adaptation.instrument.id in version.instruments
@@ -78,7 +78,7 @@ def status(name: str | None, study: Path) -> None:
     """Show what is done, and what to type next."""
     from crossprom.adaptation import overview
     from crossprom.study.folder import open_study
-    from crossprom.workflows.adapt import open_adaptation, open_adaptations
+    from crossprom.workflows.adapt.steps import open_adaptation, open_adaptations
 
     folder = open_study(study)
     adaptations = [open_adaptation(folder, name)] if name else open_adaptations(folder)
@@ -97,7 +97,7 @@ def status(name: str | None, study: Path) -> None:
 @study_option
 def send(name: str | None, study: Path) -> None:
     """Write the next stage's sheets, for you to pass on."""
-    from crossprom.workflows import adapt as workflow
+    from crossprom.workflows.adapt import steps as workflow
 
     folder, adaptation = _open(study, name)
     written = workflow.send(folder, adaptation)
@@ -118,10 +118,10 @@ def receive(
     """Take back filled-in sheets, or the pre-test's answers."""
     from crossprom.files.tables import ReadOptions
     from crossprom.study.folder import open_study
-    from crossprom.workflows import adapt_receive
+    from crossprom.workflows.adapt import receive as workflow
 
     folder = open_study(study)
-    taken = adapt_receive.receive(folder, files, ReadOptions(**reading), sender)
+    taken = workflow.receive(folder, files, ReadOptions(**reading), sender)
     for line in taken.reports:
         say(line)
     warn(taken.remarks)
@@ -137,7 +137,7 @@ def receive(
 @study_option
 def depart(requirement: str, reason: str, name: str | None, study: Path) -> None:
     """Go on although a requirement is not met, and say why."""
-    from crossprom.workflows import adapt as workflow
+    from crossprom.workflows.adapt import steps as workflow
 
     folder, adaptation = _open(study, name)
     workflow.depart(adaptation, requirement, reason)
@@ -152,7 +152,7 @@ def depart(requirement: str, reason: str, name: str | None, study: Path) -> None
 @study_option
 def repeat(stage: str, reason: str, name: str | None, study: Path) -> None:
     """Do a stage again, and those after it."""
-    from crossprom.workflows import adapt as workflow
+    from crossprom.workflows.adapt import steps as workflow
 
     folder, adaptation = _open(study, name)
     workflow.repeat(adaptation, stage, reason)
@@ -166,7 +166,7 @@ def repeat(stage: str, reason: str, name: str | None, study: Path) -> None:
 @study_option
 def report(output: Path | None, name: str | None, study: Path) -> None:
     """Write the dossier for the instrument's owner."""
-    from crossprom.workflows import adapt as workflow
+    from crossprom.workflows.adapt import steps as workflow
 
     _, adaptation = _open(study, name)
     say(f"Wrote {workflow.report(adaptation, output)}")
@@ -189,7 +189,7 @@ def decide(
     **details: str,
 ) -> None:
     """Record the owner's decision. Approved wording goes into the study's forms."""
-    from crossprom.workflows import adapt as workflow
+    from crossprom.workflows.adapt import steps as workflow
 
     folder, adaptation = _open(study, name)
     warn(workflow.decide(folder, adaptation, outcome, details, on.date() if on else None))
@@ -200,7 +200,7 @@ def decide(
 
 def _open(study: Path, name: str | None) -> tuple["StudyFolder", "Adaptation"]:
     from crossprom.study.folder import open_study
-    from crossprom.workflows.adapt import open_adaptation
+    from crossprom.workflows.adapt.steps import open_adaptation
 
     folder = open_study(study)
     return folder, open_adaptation(folder, name)
@@ -219,7 +219,7 @@ def _show_heading(adaptation: "Adaptation") -> None:
 
 def _show_next(folder: "StudyFolder", adaptation: "Adaptation") -> None:
     from crossprom.adaptation.guidance import Guide
-    from crossprom.workflows.adapt import adaptation_names
+    from crossprom.workflows.adapt.steps import adaptation_names
 
     say(click.style("\nNext", bold=True))
     for step in Guide(adaptation, folder, len(adaptation_names(folder)) > 1).steps():

@@ -21,7 +21,7 @@ def verify(sites: tuple[str, ...], keep: bool, study: Path) -> None:
     Test records that are already there are compared as they stand. None counts as study data.
     """
     from crossprom.study.folder import open_study
-    from crossprom.workflows.redcap import verify_scores
+    from crossprom.workflows.remote.redcap import verify_scores
 
     problems, warnings = Problems(), Problems()
     for server, results in verify_scores(

@@ -38,7 +38,7 @@ def export(
 ) -> None:
     """Write a sheet with a row for each string. In a study it holds the approved wording."""
     from crossprom.study.folder import SETTINGS_FILE, open_study
-    from crossprom.workflows.wording import export_sheet
+    from crossprom.workflows.wording.exchange import export_sheet
 
     folder = open_study(study) if study != Path() or Path(SETTINGS_FILE).exists() else None
     done = export_sheet(folder, instrument, locale, output, source_locale=source, per_item=per_item)
@@ -100,8 +100,8 @@ def import_(
     """
     from crossprom.study.folder import open_study
     from crossprom.wording.versions import Approval
-    from crossprom.workflows.wording import import_wording, read_incoming, write_draft
-    from crossprom.workflows.wording_files import Matching
+    from crossprom.workflows.wording.exchange import import_wording, read_incoming, write_draft
+    from crossprom.workflows.wording.reading import Matching
 
     *named, file = arguments
     if len(named) > 1:

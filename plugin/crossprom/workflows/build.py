@@ -18,7 +18,7 @@ from crossprom.redcap.sharing import project_form, unshareable
 from crossprom.study.folder import StudyFolder, StudyInstrument
 from crossprom.wording.practice import untranslated_keys
 from crossprom.wording.texts import PRACTICE
-from crossprom.workflows.stand_alone import stand_alone_wording
+from crossprom.workflows.wording.stand_alone import stand_alone_wording
 
 BUILD_FOLDER = "build"
 

@@ -8,7 +8,7 @@ from crossprom.study.folder import StudyFolder
 from crossprom.study.participants import read_participants
 from crossprom.study.routes import sought_columns
 from crossprom.workflows.build import build_study
-from crossprom.workflows.wording import study_doubts
+from crossprom.workflows.wording.exchange import study_doubts
 from crossprom_scoring.lowering import formulas
 from crossprom_scoring.pooling import Origin, Status
 

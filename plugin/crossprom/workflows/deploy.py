@@ -5,9 +5,9 @@ from collections.abc import Callable, Mapping, Sequence
 from crossprom.problems import CrosspromError
 from crossprom.servers.deployment import Deployment
 from crossprom.study.folder import StudyFolder
-from crossprom.workflows.central_deploy import deploy_to_central
-from crossprom.workflows.connecting import sites_by_server
-from crossprom.workflows.redcap import deploy_to_redcap
+from crossprom.workflows.remote.central_deploy import deploy_to_central
+from crossprom.workflows.remote.connecting import sites_by_server
+from crossprom.workflows.remote.redcap import deploy_to_redcap
 
 _DEPLOYERS: Mapping[str, Callable[[StudyFolder, str, Sequence[str], Deployment], None]] = {
     "odk": deploy_to_central,

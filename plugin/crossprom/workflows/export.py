@@ -94,7 +94,7 @@ class _Run:
             self._write(output, delivery, changes)
 
     def to_server(self, server: str, prompt: Prompt | None) -> None:
-        from crossprom.workflows.redcap import open_project
+        from crossprom.workflows.remote.redcap import open_project
 
         target = self._target
         assert isinstance(target, RegistryTarget)

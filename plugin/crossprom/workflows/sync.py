@@ -16,7 +16,7 @@ from crossprom.store.sources import hand_over
 from crossprom.store.writer import Change
 from crossprom.study.folder import StudyFolder
 from crossprom.study.routes import folder_of, projects, sites_sharing_folder, sought_columns
-from crossprom.workflows.connecting import sites_by_server
+from crossprom.workflows.remote.connecting import sites_by_server
 from crossprom.workflows.review import Review, review
 
 FILES = "files"
@@ -28,18 +28,18 @@ def _feeds(
 ) -> Generator[Feed, None, None]:
     """What there is to pull from a server for these sites.
 
-    Each kind of server has a generator, which may hold a session open while it yields. Each
-    ``Feed`` is pulled in a transaction of its own before the next is asked for. They are
-    imported here so that a study without such a server does not wait for its client.
+    The generator may hold a session open while it yields. Each ``Feed`` is pulled in a transaction
+    of its own before the next is asked for. A client is imported only if the study needs it.
     """
-    if study.settings.servers[server].kind == "odk":
-        from crossprom.workflows.central_sync import central_feeds
+    match study.settings.servers[server].kind:
+        case "odk":
+            from crossprom.workflows.remote.central_sync import central_feeds
 
-        yield from central_feeds(study, server, sites, credentials)
-    else:
-        from crossprom.workflows.redcap import redcap_feeds
+            return central_feeds(study, server, sites, credentials)
+        case "redcap":
+            from crossprom.workflows.remote.redcap import redcap_feeds
 
-        yield from redcap_feeds(study, server, sites, credentials)
+            return redcap_feeds(study, server, sites, credentials)
 
 
 @dataclass

@@ -122,6 +122,6 @@ def _texts_of(draft: Draft, instrument: Instrument) -> Mapping[str, str]:
 def _read_drafts(file: Path, instrument: Instrument, path: Path) -> list[Draft]:
     # These bring Babel and openpyxl, which most runs can do without.
     from crossprom.study.folder import StudyInstrument
-    from crossprom.workflows.wording_files import read_drafts
+    from crossprom.workflows.wording.reading import read_drafts
 
     return read_drafts(file, StudyInstrument(instrument, path))

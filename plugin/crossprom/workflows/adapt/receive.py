@@ -17,7 +17,7 @@ from crossprom.files.disk import read_bytes
 from crossprom.files.tables import ReadOptions, Table, header_key, table_from_bytes
 from crossprom.problems import CrosspromError, Problem, Problems
 from crossprom.study.folder import StudyFolder
-from crossprom.workflows.adapt import open_adaptations, today
+from crossprom.workflows.adapt.steps import open_adaptations, today
 
 _COLUMNS = {
     header_key(name)

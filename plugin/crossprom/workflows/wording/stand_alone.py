@@ -14,7 +14,7 @@ from crossprom.wording.locales import checked_locale
 from crossprom.wording.practice import practice_wording
 from crossprom.wording.texts import Wording
 from crossprom.wording.versions import read_version
-from crossprom.workflows.wording_files import Content, by_locale, match_content, refuse_unsettled
+from crossprom.workflows.wording.reading import Content, by_locale, match_content, refuse_unsettled
 
 
 def stand_alone_wording(

@@ -12,7 +12,7 @@ from crossprom.store.database import open_store
 from crossprom.store.erasure import ErasedParticipants
 from crossprom.study.folder import StudyFolder
 from crossprom.study.participants import read_participants
-from crossprom.workflows.central_sync import logged_in
+from crossprom.workflows.remote.central_sync import logged_in
 
 SHEETS_FOLDER = "setup"
 

@@ -15,7 +15,7 @@ from crossprom.servers.deployment import Deployment
 from crossprom.store.intake import Feed
 from crossprom.study.folder import StudyFolder
 from crossprom.study.routes import projects, sites_sharing_project, sought_columns
-from crossprom.workflows.connecting import connect, sites_by_server
+from crossprom.workflows.remote.connecting import connect, sites_by_server
 
 UPLOADS_FOLDER = "setup"
 BACKUPS_FOLDER = "backups"

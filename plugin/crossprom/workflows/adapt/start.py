@@ -11,7 +11,7 @@ from crossprom.study.folder import StudyFolder, StudyInstrument
 from crossprom.study.wording import own_version
 from crossprom.wording.practice import practice_wording
 from crossprom.wording.texts import PRACTICE, Wording, language_of
-from crossprom.workflows.adapt import FOLDER, refusal, send, study_instrument, today
+from crossprom.workflows.adapt.steps import FOLDER, refusal, send, study_instrument, today
 
 
 def populations(

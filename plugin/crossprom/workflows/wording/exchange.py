@@ -28,7 +28,7 @@ from crossprom.wording.rows import sheet_rows
 from crossprom.wording.sheets import Heading, sheet_bytes
 from crossprom.wording.texts import language_of
 from crossprom.wording.versions import Approval, Version
-from crossprom.workflows.wording_files import Matching, in_locale, match_content, open_wording
+from crossprom.workflows.wording.reading import Matching, in_locale, match_content, open_wording
 
 
 @dataclass(frozen=True)

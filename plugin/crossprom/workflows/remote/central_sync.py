@@ -11,7 +11,7 @@ from crossprom.servers import Credentials
 from crossprom.store.intake import Feed, Intake
 from crossprom.study.folder import StudyFolder
 from crossprom.study.routes import sought_columns
-from crossprom.workflows.connecting import connect, sites_by_server
+from crossprom.workflows.remote.connecting import connect, sites_by_server
 
 
 def central_feeds(

@@ -1,0 +1,1 @@
+"""Wording on its way between files, a study and stand-alone forms."""
