@@ -57,7 +57,7 @@ def start(
     from crossprom.workflows.adapt import start as workflow
 
     folder = open_study(study)
-    original, wanted = adapt_start.populations(folder, source, target, culture)
+    original, wanted = workflow.populations(folder, source, target, culture)
     scenario = scenario_for(original, wanted)
     if not scenario.cultural_adaptation:
         _paragraph(f"{scenario} Use the original, or name the group with --culture.")
