@@ -1,6 +1,5 @@
 """Finding the contradictions in an instrument, and between it and a conversion set."""
 
-import difflib
 from collections import Counter
 from collections.abc import Collection, Iterator, Mapping
 from fractions import Fraction
@@ -10,6 +9,7 @@ from crossprom_scoring.conversion import ConversionSet, Evidence
 from crossprom_scoring.instrument import Instrument, MeanScore, Score
 from crossprom_scoring.lowering import UnscorableError, formula, formulas
 from crossprom_scoring.model import Fault
+from crossprom_scoring.phrasing import suggestion
 from crossprom_scoring.tree import Formula, magnitude
 
 Keys = tuple[str | int, ...]
@@ -208,6 +208,4 @@ def _keys(instrument: Instrument, rule: str | None, score: str) -> Keys:
 
 
 def _unknown(keys: Keys, name: str, kind: str, known: Collection[str]) -> Fault:
-    close = difflib.get_close_matches(name, list(known), n=1)
-    remedy = f"Did you mean '{close[0]}'?" if close else f"Use one of: {', '.join(known)}."
-    return Fault(keys, f"'{name}' is not {kind}.", remedy)
+    return Fault(keys, f"'{name}' is not {kind}.", suggestion(name, known))

@@ -1,6 +1,5 @@
 """Finding and reading instruments: the built-in ones, and users' own."""
 
-import difflib
 from collections.abc import Collection
 from functools import cache
 from pathlib import Path
@@ -10,6 +9,7 @@ from crossprom.files.documents import load_document
 from crossprom.problems import CrosspromError, Problem
 from crossprom_scoring.consistency import instrument_faults
 from crossprom_scoring.instrument import Instrument
+from crossprom_scoring.phrasing import suggestion
 
 BUILT_IN = Path(crossprom_forms.__file__).parent
 FILE_NAME = "instrument.yaml"
@@ -30,12 +30,8 @@ def instrument_path(reference: str | Path, base: Path = Path(), where: str = "")
     for candidate in (path, path / FILE_NAME):
         if candidate.is_file():
             return candidate
-    close = difflib.get_close_matches(as_id, built_in_ids(), n=1)
-    remedy = (
-        f"Did you mean '{close[0]}'?"
-        if close
-        else f"Give the path of an {FILE_NAME}, or one of: {', '.join(built_in_ids())}."
-    )
+    otherwise = f"Give the path of an {FILE_NAME}, or one of: {', '.join(built_in_ids())}."
+    remedy = suggestion(as_id, built_in_ids(), otherwise)
     cause = f"'{written}' is neither a built-in instrument nor a file."
     raise CrosspromError(Problem("unknown-instrument", where or written, cause, remedy))
 

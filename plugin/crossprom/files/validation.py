@@ -1,6 +1,5 @@
 """Pydantic's errors, reworded for the person who wrote the file."""
 
-import difflib
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
@@ -10,6 +9,7 @@ from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from crossprom.files.yaml_text import Node
+from crossprom_scoring.phrasing import suggestion
 
 Keys = tuple[str | int, ...]
 
@@ -167,12 +167,13 @@ def _unknown_key(keys: Keys, root: Node, schema: Mapping[str, Any]) -> Fault:
     shared = [len(set(names) & set(parent.children)) for names in models]
     likely = [names for names, n in zip(models, shared, strict=True) if n == max(shared)]
     unused = [name for names in likely for name in names if name not in parent.children]
-    if close := difflib.get_close_matches(written.casefold(), unused, n=1):
-        remedy = f"Did you mean '{close[0]}'?"
-    elif len(set(likely)) == 1:
-        remedy = f"Check its indentation, or remove it; the keys here are {', '.join(likely[0])}."
+    if len(set(likely)) == 1:
+        otherwise = (
+            f"Check its indentation, or remove it; the keys here are {', '.join(likely[0])}."
+        )
     else:
-        remedy = "Check its spelling and indentation, or remove it."
+        otherwise = "Check its spelling and indentation, or remove it."
+    remedy = suggestion(written.casefold(), unused, otherwise)
     return Fault("unknown-key", keys, f"The key '{written}' is not known here.", remedy)
 
 

@@ -1,7 +1,6 @@
 """A study's folder, with everything that study.yaml names found and checked."""
 
-import difflib
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -12,6 +11,7 @@ from crossprom.files.spellings import parse_country
 from crossprom.problems import CrosspromError, Problem, Problems
 from crossprom.study.settings import Settings
 from crossprom_scoring.instrument import Instrument
+from crossprom_scoring.phrasing import suggestion
 from crossprom_scoring.pooling import Pooling
 
 SETTINGS_FILE = "study.yaml"
@@ -79,7 +79,12 @@ class StudyFolder:
         wanted = list(dict.fromkeys(name.lower() for name in names))
         sites = self.settings.sites
         Problems(
-            Problem("unknown-site", "--site", f"The study has no site '{name}'.", _try(name, sites))
+            Problem(
+                "unknown-site",
+                "--site",
+                f"The study has no site '{name}'.",
+                suggestion(name, sites),
+            )
             for name in wanted
             if name not in sites
         ).raise_any()
@@ -119,7 +124,9 @@ def _instruments(
             optional = [name for name, section in instrument.sections.items() if section.optional]
             for name in sorted(set(entry.without) - set(optional)):
                 cause = f"'{name}' is not an optional section of {instrument.id}."
-                remedy = _try(name, optional) if optional else "It has none, so remove without."
+                remedy = (
+                    suggestion(name, optional) if optional else "It has none, so remove without."
+                )
                 problems.add(document.problem("bad-study", (*keys, "without"), cause, remedy))
             if instrument.id in found:
                 cause = f"The study has two instruments with the id {instrument.id}."
@@ -152,7 +159,9 @@ def _visit_problems(
             if instrument not in instruments:
                 cause = f"'{instrument}' is not among the study's instruments."
                 keys = ("visits", name, "instruments")
-                yield document.problem("bad-study", keys, cause, _try(instrument, instruments))
+                yield document.problem(
+                    "bad-study", keys, cause, suggestion(instrument, instruments)
+                )
     for position, each in enumerate(instruments.values()):
         short = each.instrument
         if short.parent and (parent := instruments.get(short.parent.id)):
@@ -169,13 +178,10 @@ def _site_problems(document: Document[Settings]) -> Iterator[Problem]:
     for name, site in settings.sites.items():
         if site.server and site.server not in settings.servers:
             cause = f"'{site.server}' is not listed under servers."
-            remedy = _try(site.server, settings.servers) if settings.servers else "Add it there."
+            remedy = (
+                suggestion(site.server, settings.servers) if settings.servers else "Add it there."
+            )
             yield document.problem("bad-study", ("sites", name, "server"), cause, remedy)
     if settings.conversions and not settings.reference_country:
         cause = "Conversion sets are named, but no country to convert to."
         yield document.problem("bad-study", ("conversions",), cause, "Add reference_country.")
-
-
-def _try(name: str, known: Collection[str]) -> str:
-    close = difflib.get_close_matches(name, list(known), n=1)
-    return f"Did you mean '{close[0]}'?" if close else f"Use one of: {', '.join(known)}."

@@ -1,6 +1,5 @@
 """What makes wording unfit for a form. None of this can be waved through."""
 
-import difflib
 import re
 import unicodedata
 from collections.abc import Collection, Iterator
@@ -10,6 +9,7 @@ from crossprom.wording.drafts import Draft, some_of
 from crossprom.wording.phrases import PHRASE_PREFIX, english_phrases
 from crossprom.wording.texts import all_keys, key_in_use, missing_keys
 from crossprom_scoring.instrument import Instrument
+from crossprom_scoring.phrasing import suggestion
 
 _DAMAGE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffd-\uffff]")
 _SPREADSHEET_ERROR = re.compile(r"#(\w+[?!]|N/A|DIV/0!)|Err:5\d\d")
@@ -58,8 +58,7 @@ def _stray_keys(draft: Draft, instrument: Instrument) -> Iterator[Problem]:
         yield Problem("unknown-key", draft.name, cause, "Check that it is the right instrument.")
         return
     for key in unknown:
-        close = difflib.get_close_matches(key, known, n=1)
-        remedy = f"Did you mean '{close[0]}'?" if close else "Keep to an exported sheet's keys."
+        remedy = suggestion(key, known, "Keep to an exported sheet's keys.")
         yield draft.problem("unknown-key", key, f"{instrument.id} has no such string.", remedy)
 
 

@@ -1,6 +1,5 @@
 """Fitting a profile to a study, and finding all that is wrong before any row is read."""
 
-import difflib
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -13,6 +12,7 @@ from crossprom.exports.registry.profile import FOLDER, Columns, FoundProfile, Pr
 from crossprom.problems import Problems
 from crossprom.responses.model import Selection
 from crossprom.study.folder import StudyFolder
+from crossprom_scoring.phrasing import suggestion
 
 JOINED = "participants."
 _OF_THE_PARTICIPANT = ("participant", "site", "country", "side")
@@ -163,9 +163,8 @@ class Binding:
         return source
 
     def _unknown(self, keys: tuple[str, ...], text: str) -> None:
-        close = difflib.get_close_matches(text.lower(), self._columns, n=1)
-        remedy = f"Name a column of the CSV export, or {JOINED}<column>."
-        remedy = f"Did you mean '{close[0]}'?" if close else remedy
+        otherwise = f"Name a column of the CSV export, or {JOINED}<column>."
+        remedy = suggestion(text.lower(), self._columns, otherwise)
         self._fault(keys, f"A response has no '{text}'.", remedy)
 
     def _joined(self, name: str, rules: ProfileColumn, header: str) -> Source | None:

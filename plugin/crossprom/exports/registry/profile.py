@@ -1,7 +1,6 @@
 """The keys of a registry profile, and finding one by its name."""
 
 import codecs
-import difflib
 import re
 from collections.abc import Collection
 from dataclasses import dataclass
@@ -16,6 +15,7 @@ from crossprom.files.spellings import DateOrder
 from crossprom.problems import CrosspromError, Problem
 from crossprom.study.settings import RelativePath
 from crossprom_scoring.model import Decimals, Model
+from crossprom_scoring.phrasing import suggestion
 
 BUILT_IN = Path(__file__).parent / "profiles"
 FOLDER = "profiles"
@@ -177,9 +177,8 @@ def find_profile(name: str, study_root: Path, formats: Collection[str]) -> Found
         path = named[name.lower()]
     else:
         known = [*formats, *named]
-        close = difflib.get_close_matches(name.lower(), known, n=1)
-        remedy = f"Use one of: {', '.join(known)}; or write {FOLDER}/{name}.yaml for a registry."
-        remedy = f"Did you mean '{close[0]}'?" if close else remedy
+        otherwise = f"Use one of: {', '.join(known)}; or write {FOLDER}/{name}.yaml for a registry."
+        remedy = suggestion(name.lower(), known, otherwise)
         cause = f"'{name}' is neither a format nor a profile."
         raise CrosspromError(Problem("unknown-format", "--format", cause, remedy))
     document = load_document(path, Profile)

@@ -1,0 +1,25 @@
+"""The turns of phrase that messages share: lists of names, and suggestions."""
+
+import difflib
+from collections.abc import Collection, Iterable, Sequence
+
+
+def all_of(names: Sequence[str]) -> str:
+    """Such as ``a, b and c``."""
+    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+
+
+def some_of(names: Sequence[str], most: int = 8) -> str:
+    """Such as ``a, b and 3 more``."""
+    rest = len(names) - most
+    return ", ".join(names[:most]) + (f" and {rest:,} more" if rest > 0 else "")
+
+
+def use_one_of(known: Iterable[str]) -> str:
+    return f"Use one of: {', '.join(known)}."
+
+
+def suggestion(name: str, known: Collection[str], otherwise: str = "") -> str:
+    """The remedy for an unknown name. With none close to it, ``otherwise`` or else all of them."""
+    close = difflib.get_close_matches(name, known, n=1)
+    return f"Did you mean '{close[0]}'?" if close else otherwise or use_one_of(known)
