@@ -13,7 +13,7 @@ from crossprom.adaptation.protocol import Kind, Requirement, Stage
 from crossprom.adaptation.record import Departure, Person
 from crossprom.adaptation.state import Adaptation, Round
 from crossprom.files.spellings import folded
-from crossprom.study.columns import listed
+from crossprom_scoring.phrasing import some_of
 
 
 class Verdict(StrEnum):
@@ -163,9 +163,9 @@ def _understood(adaptation: Adaptation, found: Round) -> tuple[bool, str]:
         )
     ]
     if kept:
-        return False, f"Did not pass, and kept as tested: {listed(kept)}."
+        return False, f"Did not pass, and kept as tested: {some_of(kept, 12)}."
     if failed:
-        return True, f"Did not pass, and reworded without a further test: {listed(failed)}."
+        return True, f"Did not pass, and reworded without a further test: {some_of(failed, 12)}."
     return True, "Every item passed."
 
 

@@ -14,9 +14,10 @@ from crossprom.store.arrivals import REJECTED
 from crossprom.store.database import open_store
 from crossprom.store.layouts import Layouts
 from crossprom.store.reading import live_records
-from crossprom.study.columns import find_field, find_items, listed, require_column
+from crossprom.study.columns import find_field, find_items, require_column
 from crossprom.study.folder import STORE_FILE
 from crossprom_scoring.instrument import Instrument
+from crossprom_scoring.phrasing import some_of
 
 Given = dict[str, Answer]
 """One participant's answers, by item."""
@@ -28,7 +29,7 @@ def answers_in_table(adaptation: Adaptation, found: Round, table: Table) -> Cont
     columns = find_items(table, [form.id], names, bare=False)
     who = find_field(table, "participant") or require_column(table, PARTICIPANT)
     if absent := [form.column(name) for name in form.items if name not in columns]:
-        cause = f"There are no columns {listed(absent)}."
+        cause = f"There are no columns {some_of(absent, 12)}."
         remedy = "Hand in the whole sheet, or export every field with raw names and values."
         raise CrosspromError(Problem("missing-columns", table.name, cause, remedy))
     review, problems = table.find("ReviewState"), Problems()

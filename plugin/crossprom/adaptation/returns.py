@@ -15,10 +15,11 @@ from crossprom.adaptation.state import APPLICATION, NOTES, Adaptation, Round
 from crossprom.files.spellings import folded, parse_locale, tidy
 from crossprom.files.tables import Table
 from crossprom.problems import Problem, Problems
-from crossprom.study.columns import listed, require_column
+from crossprom.study.columns import require_column
 from crossprom.wording.drafts import Draft
 from crossprom.wording.faults import faults
 from crossprom.wording.texts import language_of
+from crossprom_scoring.phrasing import some_of
 
 _REF = re.compile(r"([a-z]{5})-([0-9]{1,6})")
 _CODE = re.compile(r"[A-Z][A-Z0-9]{0,7}")
@@ -100,7 +101,7 @@ def _by_key(
             cause = f"Row {first.number} has the same ref."
             row.fault("repeated-ref", REF, cause, "Keep one of the two.")
     if absent := [str(number) for number, key in enumerate(keys, start=1) if key not in found]:
-        cause = f"The rows whose refs end in {listed(absent)} are missing."
+        cause = f"The rows whose refs end in {some_of(absent, 12)} are missing."
         remedy = "Copy them back from the sheet that was handed out."
         rows[0].problems.add(Problem("missing-rows", rows[0].table.name, cause, remedy))
     return found
@@ -108,7 +109,7 @@ def _by_key(
 
 def _require_filled(rows: Sequence[_Row], column: str) -> None:
     if empty := [str(row.number) for row in rows if not row[column]]:
-        cause = f"Nothing is written in row{'s' * (len(empty) > 1)} {listed(empty)}."
+        cause = f"Nothing is written in row{'s' * (len(empty) > 1)} {some_of(empty, 12)}."
         where = rows[0].table.where(column=column)
         rows[0].problems.add(Problem("empty-cells", where, cause, "Fill in, and hand in again."))
 
@@ -122,7 +123,9 @@ def _require_unmoved(rows: Mapping[str, _Row], column: str, sent: Mapping[str, s
     ]
     if moved:
         row = next(iter(rows.values()))
-        cause = f"The text in row{'s' * (len(moved) > 1)} {listed(moved)} is not what went out."
+        cause = (
+            f"The text in row{'s' * (len(moved) > 1)} {some_of(moved, 12)} is not what went out."
+        )
         remedy = "Undo any sorting or editing of this column, and save as XLSX."
         row.problems.add(Problem("changed-cells", row.table.where(column=column), cause, remedy))
 

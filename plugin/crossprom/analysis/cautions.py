@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Mapping
 
 from crossprom.analysis.results import Results
+from crossprom_scoring.phrasing import all_of
 from crossprom_scoring.psychometrics.evidence import MIN_GROUP
 from crossprom_scoring.psychometrics.significance import LEVEL
-from crossprom_scoring.psychometrics.verdict import listed
 
 CFI_DROP = 0.01
 """Under the effect-size criterion, constraints that cost less CFI than this are no disagreement."""
@@ -26,7 +26,7 @@ def cautions(scale: Results, criterion: str) -> list[str]:
 
 def unreversed(item_rest: Mapping[str, float | None]) -> Iterator[str]:
     if against := [name for name, r in item_rest.items() if r is not None and r < 0]:
-        yield f"Check whether {listed(against)} should be reversed: the rest run the other way."
+        yield f"Check whether {all_of(against)} should be reversed: the rest run the other way."
 
 
 def _about_the_data(scale: Results) -> Iterator[str]:
@@ -37,7 +37,7 @@ def _about_the_data(scale: Results) -> Iterator[str]:
         )
     items = scale["items"]
     if constant := [name for name, item in items.items() if not item["varies"]]:
-        yield f"Everyone gave the same answer to {listed(constant)}, which cannot be tested."
+        yield f"Everyone gave the same answer to {all_of(constant)}, which cannot be tested."
     yield from unreversed({name: item["item_rest"] for name, item in items.items()})
     if not scale["is_plain_sum"]:
         yield (
@@ -55,11 +55,11 @@ def _about_validity(scale: Results) -> Iterator[str]:
             if reason := group[method].get("unavailable"):
                 untested.setdefault(reason, []).append(name)
         for reason, names in untested.items():
-            yield f"The {model} was not tested in {listed(names)}. {reason}"
+            yield f"The {model} was not tested in {all_of(names)}. {reason}"
     for pair in scale["pairs"]:
         if (pair["own_share"] or 0) > 0.5:
             yield (
-                f"{listed(pair['items'])} share more with each other than with the scale. The "
+                f"{all_of(pair['items'])} share more with each other than with the scale. The "
                 "models allow for that, but they may be a second dimension."
             )
 
@@ -89,7 +89,7 @@ def _about_invariance(scale: Results, criterion: str) -> Iterator[str]:
 
 def _about_the_table(conversion: Results | None) -> Iterator[str]:
     if conversion and conversion["refused_rows"]:
-        scores = listed([f"{score:.4g}" for score in conversion["refused_rows"]])
+        scores = all_of([f"{score:.4g}" for score in conversion["refused_rows"]])
         yield (
             f"The table has no row for {scores}, as nobody in {conversion['reference']} chose an "
             "end category that those scores need. Conversion there follows a straight line."

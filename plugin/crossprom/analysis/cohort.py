@@ -9,9 +9,9 @@ import pandas as pd
 from crossprom.analysis.scales import Scale
 from crossprom.files.spellings import folded, is_blank, parse_number
 from crossprom.problems import CrosspromError, Problem
-from crossprom.study.columns import listed
 from crossprom_scoring.evaluate import BLANK
 from crossprom_scoring.instrument import Instrument
+from crossprom_scoring.phrasing import some_of
 from crossprom_scoring.psychometrics.estimation import Floats, Integers
 
 
@@ -59,7 +59,7 @@ class Cohort:
         for visit in self.visits:
             if folded(visit) == folded(name):
                 return visit
-        remedy = f"Use one of: {listed(self.visits)}."
+        remedy = f"Use one of: {some_of(self.visits, 12)}."
         if not self.visits:
             remedy = "Call the column of visits 'visit', or name it in a --map."
         cause = f"No response belongs to a visit '{name}'."

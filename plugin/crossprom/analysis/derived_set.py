@@ -12,8 +12,8 @@ from crossprom.analysis.results import Results
 from crossprom.files.documents import dump_document
 from crossprom_scoring.conversion import ConversionSet, Evidence
 from crossprom_scoring.lowering import formulas
+from crossprom_scoring.phrasing import all_of
 from crossprom_scoring.psychometrics.estimation import NotEstimableError
-from crossprom_scoring.psychometrics.verdict import listed
 
 SET_FILE = "conversions.yaml"
 
@@ -38,11 +38,11 @@ def derive_set(results: Results, cohort: Cohort, grouping: Grouping) -> Conversi
     if not scores:
         raise NotEstimableError("No scale has a verdict.")
     fingerprint = _fingerprint(cohort, grouping)
-    sizes = listed([f"{grouping.sizes[name]:,} in {name}" for name in covered])
+    sizes = all_of([f"{grouping.sizes[name]:,} in {name}" for name in covered])
     return ConversionSet(
         id=f"{cohort.instrument.id}_dif_{fingerprint[:8]}",
         instrument=cohort.instrument.id,
-        title=f"{cohort.title} in {listed(covered)}" + (" (practice)" if cohort.practice else ""),
+        title=f"{cohort.title} in {all_of(covered)}" + (" (practice)" if cohort.practice else ""),
         citation=f"Unpublished. crossprom {results['crossprom']} on: {cohort.source}",
         population=f"One response from each person: {sizes}.",
         provenance=_provenance(results, scores, fingerprint),

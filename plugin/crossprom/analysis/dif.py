@@ -14,6 +14,7 @@ from crossprom.analysis.results import Results, heading, plain
 from crossprom.analysis.scales import Scale
 from crossprom.progress import tracking
 from crossprom_scoring.evaluate import BLANK
+from crossprom_scoring.phrasing import all_of
 from crossprom_scoring.psychometrics.criteria import CRITERIA, TESTS, Criterion
 from crossprom_scoring.psychometrics.estimation import NotEstimableError, Unavailable, attempt
 from crossprom_scoring.psychometrics.evidence import (
@@ -24,7 +25,7 @@ from crossprom_scoring.psychometrics.evidence import (
 )
 from crossprom_scoring.psychometrics.rasch.terms import Terms
 from crossprom_scoring.psychometrics.sample import Sample
-from crossprom_scoring.psychometrics.verdict import Finding, decide, listed
+from crossprom_scoring.psychometrics.verdict import Finding, decide
 
 MAX_CATEGORIES = 21
 MAX_SUM = 250
@@ -115,7 +116,7 @@ def _model(scale: Scale, grouping: Grouping, settings: Settings) -> _Modelled:
         )
     )
     if len(sample.groups) < 2:
-        counts = listed([f"{name} has {count}" for name, count in too_small.items()])
+        counts = all_of([f"{name} has {count}" for name, count in too_small.items()])
         raise NotEstimableError(
             f"Two groups need {MIN_GROUP} persons each with every item answered and a score "
             f"between the extremes, but {counts}."
@@ -162,7 +163,7 @@ def _verdict(scale: Scale, evidence: Evidence, finding: Finding) -> Results:
     if verdict == "convert" and scale.by_sum is None:
         verdict = "cannot_pool"
         reason = (
-            f"There is DIF in {listed(dif_items)}. The score is not a plain sum of equal steps, so "
+            f"There is DIF in {all_of(dif_items)}. The score is not a plain sum of equal steps, so "
             "no table can convert it."
         )
     return {"verdict": verdict, "dif_items": dif_items, "reason": reason}
@@ -182,12 +183,12 @@ def _combined(scale: Scale, scales: Results) -> Results:
     """A score of other scores is not one scale. It pools if they all do."""
     verdicts = {part: scales.get(part, {}).get("verdict") for part in scale.parts}
     if unlike := [part for part, verdict in verdicts.items() if verdict not in ("pool", None)]:
-        reason = f"It combines several scores, and {listed(unlike)} cannot be pooled unchanged."
+        reason = f"It combines several scores, and {all_of(unlike)} cannot be pooled unchanged."
         items = [item for part in unlike for item in scales[part]["dif_items"]]
         return _without_models(scale, "cannot_pool", reason) | {"dif_items": items}
     if untested := [part for part, verdict in verdicts.items() if verdict is None]:
-        reason = f"It combines several scores, and there is no verdict on {listed(untested)}."
+        reason = f"It combines several scores, and there is no verdict on {all_of(untested)}."
         return _without_models(scale, None, reason)
     too_small = {name: n for part in scale.parts for name, n in scales[part]["too_small"].items()}
-    reason = f"It combines {listed(scale.parts)}, which can all be pooled."
+    reason = f"It combines {all_of(scale.parts)}, which can all be pooled."
     return _without_models(scale, "pool", reason) | {"too_small": too_small}

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from crossprom.analysis.scales import Scale
 from crossprom.files.spellings import folded
 from crossprom.problems import Problem, Problems
-from crossprom.study.columns import listed
+from crossprom_scoring.phrasing import some_of
 from crossprom_scoring.psychometrics.rasch.terms import PLAIN, Terms
 
 
@@ -23,7 +23,7 @@ def parse_terms(text: str, scales: Sequence[Scale]) -> dict[str, Terms]:
                 found[scale.id] = found.get(scale.id, PLAIN).plus(term)
         if not any(items for _, items in readings):
             cause = f"'{written.strip()}' is neither an item nor two items of one scale."
-            names = listed([item for scale in scales for item in scale.items], 45)
+            names = some_of([item for scale in scales for item in scale.items], 45)
             remedy = f"Write A for DIF, A:B for local dependence, or none. The items are {names}."
             problems.add(Problem("bad-term", "--terms", cause, remedy))
     problems.raise_any()

@@ -11,8 +11,8 @@ from babel.languages import get_official_languages
 from crossprom.analysis.cohort import Cohort
 from crossprom.files.spellings import folded, is_blank, parse_country, parse_locale, parse_number
 from crossprom.problems import CrosspromError, Problem
-from crossprom.study.columns import listed
 from crossprom_scoring.conversion import Version
+from crossprom_scoring.phrasing import some_of
 from crossprom_scoring.psychometrics.estimation import Integers, NotEstimableError
 from crossprom_scoring.psychometrics.evidence import MIN_GROUP
 
@@ -59,7 +59,7 @@ def categories(cells: "pd.Series[str]", *, countries: bool = False) -> tuple[lis
 def group_by(cohort: Cohort, column: str) -> Grouping:
     names, membership = categories(cohort.columns[column], countries=folded(column) == "country")
     if len(names) > MAX_GROUPS:
-        cause = f"The column '{column}' makes {len(names):,} groups: {listed(names, 5)}."
+        cause = f"The column '{column}' makes {len(names):,} groups: {some_of(names, 5)}."
         remedy = f"Group by a column with at most {MAX_GROUPS} values, such as age in bands."
         raise CrosspromError(Problem("too-many-groups", cohort.source, cause, remedy))
     return Grouping(column, tuple(names), membership)

@@ -11,9 +11,9 @@ from collections.abc import Iterator
 
 from crossprom.blueprint.model import Blueprint, ChoiceList, Part, Text
 from crossprom.problems import Problem
-from crossprom.wording.drafts import some_of
 from crossprom.wording.locales import native_name
 from crossprom.wording.texts import PRACTICE, language_of
+from crossprom_scoring.phrasing import some_of
 
 ALTERED_BY_PYXFORM = "‘’“”\xa0"
 """It straightens the quotation marks, and makes the no-break space an ordinary one."""

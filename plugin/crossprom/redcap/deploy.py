@@ -20,9 +20,10 @@ from crossprom.redcap.dictionary import Form
 from crossprom.redcap.events import Schedule
 from crossprom.redcap.fields import Field, dictionary_csv
 from crossprom.redcap.languages import left_to_import
-from crossprom.redcap.merge import differences, is_ours, merged, some
+from crossprom.redcap.merge import differences, is_ours, merged
 from crossprom.redcap.trial import trial_files
 from crossprom.servers.deployment import Deployment
+from crossprom_scoring.phrasing import some_of
 
 
 @dataclass(frozen=True)
@@ -151,7 +152,7 @@ class _Deployer:
                 Problem(
                     "wrong-project",
                     self._project.where,
-                    f"The token opens the project that holds the form of {some(sorted(theirs))}.",
+                    f"The token opens the project that holds the form of {some_of(sorted(theirs), 6)}.",
                     "Check the token. If the sites do share this project, give them one server "
                     f"entry in study.yaml, or add `project: {self._info.id}` to each of theirs.",
                 )
@@ -209,7 +210,7 @@ def _doubts(info: ProjectInfo, fields: Sequence[Field], where: str) -> Iterator[
         )
     for code in info.missing_codes:
         if names := [field.name for field in fields if is_ours(field) and _takes(field, code)]:
-            cause = f"The missing data code {code} is also an answer to {some(names)}."
+            cause = f"The missing data code {code} is also an answer to {some_of(names, 6)}."
             remedy = "Use a code that no answer has, such as UNK, before anyone enters data."
             yield Problem("ambiguous-missing-code", where, cause, remedy)
 

@@ -11,6 +11,7 @@ from itertools import count
 
 from crossprom.problems import CrosspromError, Problem
 from crossprom.redcap.fields import CSV_HEADERS, Field
+from crossprom_scoring.phrasing import some_of
 
 MARK = "(crossprom)"
 """Begins the annotation of every field that crossprom writes, and so may write again."""
@@ -57,7 +58,7 @@ def _clashes(present: Sequence[Field], wanted: Sequence[Field], where: str) -> I
         yield Problem(
             "name-taken",
             f"{where}, form {other_form}",
-            f"The project already has {some(list(found))}, which the study needs for its own.",
+            f"The project already has {some_of(list(found), 6)}, which the study needs for its own.",
             "Rename that in REDCap, or deploy to another project. To sync a form that crossprom "
             "did not build, give the site a column map and do not deploy.",
         )
@@ -112,7 +113,7 @@ def differences(before: Sequence[Field], after: Sequence[Field]) -> list[str]:
         kinds["remove"] = dropped
     lines = []
     for kind, names in kinds.items():
-        line = f"{kind} {len(names)} field{'s' * (len(names) > 1)}: {some(names)}"
+        line = f"{kind} {len(names)} field{'s' * (len(names) > 1)}: {some_of(names, 6)}"
         first = names[0]
         is_change = first in old and first in new
         lines.append(f"{line} ({first}: {_example(old[first], new[first])})" if is_change else line)
@@ -153,9 +154,3 @@ def _short(header: str, field: Field) -> str:
     if header.startswith("Choices"):
         return "formula" if field.type == "calc" else "choices"
     return re.sub(r"^field | field\?|\?| \(.*| or .*", "", header.lower())
-
-
-def some(names: Sequence[str], most: int = 6) -> str:
-    """The first few names, and how many more there are."""
-    more = f" and {len(names) - most:,} more" if len(names) > most else ""
-    return ", ".join(names[:most]) + more

@@ -16,10 +16,10 @@ from crossprom.problems import CrosspromError, Problem
 from crossprom.progress import tracking
 from crossprom.redcap.api import Project, ProjectInfo, Row
 from crossprom.redcap.fields import Field
-from crossprom.redcap.merge import some
 from crossprom.redcap.records import TEST_PREFIX, RecordReader, held_ids
 from crossprom.store.intake import Intake
 from crossprom.study.sought import SoughtColumns
+from crossprom_scoring.phrasing import some_of
 
 BATCH = 100
 _SMALL_BATCH = 10
@@ -145,9 +145,7 @@ class _Export:
 
     def _stripped(self, names: Sequence[str]) -> CrosspromError:
         """Without its items, language or date a response would be wrong, and look right."""
-        cause = (
-            f"The token's export rights withhold {some(names)}, so the store was left as it was."
-        )
+        cause = f"The token's export rights withhold {some_of(names, 6)}, so the store was left as it was."
         remedy = "Give the token's user Full Data Set export rights for the forms that hold them."
         return CrosspromError(Problem("fields-stripped", self._project.where, cause, remedy))
 

@@ -14,9 +14,9 @@ from crossprom.redcap.api import Project, ProjectInfo, RefusedError, Row
 from crossprom.redcap.dictionary import Form, language_id
 from crossprom.redcap.events import Schedule
 from crossprom.redcap.fields import rows_csv
-from crossprom.redcap.merge import some
 from crossprom.redcap.records import TEST_PREFIX
 from crossprom_scoring.evaluate import BLANK, Evaluator
+from crossprom_scoring.phrasing import some_of
 from crossprom_scoring.tree import Answered, Formula, Sum
 
 RECORDS_FILE = "test_records.csv"
@@ -55,7 +55,7 @@ def run_trial(project: Project, form: Form, keep: bool, warnings: Problems) -> l
     id_field, names = fields[0].name, {field.name for field in fields}
     needed = [name for part in form.blueprint.parts for name in _columns(part)]
     if lacking := [name for name in needed if name not in names]:
-        cause = f"The project lacks {some(lacking)}."
+        cause = f"The project lacks {some_of(lacking, 6)}."
         raise CrosspromError(Problem("not-deployed", project.where, cause, "Deploy first."))
     rows = trial_rows(form, id_field, Schedule.read(project, info), info)
     ids = [row[id_field] for row in rows]

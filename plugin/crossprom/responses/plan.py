@@ -13,9 +13,10 @@ from crossprom.responses.model import Fault
 from crossprom.store.arrivals import Platform
 from crossprom.store.layouts import Layout
 from crossprom.study.column_map import FIELDS, ColumnMap
-from crossprom.study.columns import find_field, find_items, find_scores, listed
+from crossprom.study.columns import find_field, find_items, find_scores
 from crossprom.study.sought import WORDING, header_only
 from crossprom_scoring.instrument import Instrument, MeanScore
+from crossprom_scoring.phrasing import some_of
 
 _NO_ITEMS = Fault(
     "no-items",
@@ -189,6 +190,6 @@ class _Finder:
             i: None for items in tolerant if present & set(items) for i in items if i not in present
         }
         if gaps:
-            cause = f"There is no column for {listed([instrument.column(i) for i in gaps])}."
+            cause = f"There is no column for {some_of([instrument.column(i) for i in gaps], 12)}."
             remedy = "Correct the header or name it in a map. If it was not asked, add it empty."
             yield Fault("missing-column", cause, remedy)

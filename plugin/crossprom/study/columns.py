@@ -12,6 +12,7 @@ from crossprom.files.tables import Table
 from crossprom.problems import CrosspromError, Problem, Problems
 from crossprom.study.column_map import FIELDS, ColumnMap, FieldName
 from crossprom_scoring.instrument import Instrument
+from crossprom_scoring.phrasing import some_of
 
 _GROUP_SIGN = re.compile(r"_?[-/:.]_?")  # Central writes group-name, Kobo group/name, R group.name
 _LEADING_ZEROS = re.compile(r"(?<=[a-z_])0+(?=[0-9])")
@@ -100,7 +101,7 @@ def require_column(table: Table, name: str) -> str:
     if close := difflib.get_close_matches(header_key(name), keys, n=1):
         remedy = f"Did you mean '{keys[close[0]]}'?"
     else:
-        remedy = f"Its columns are {listed(table.columns)}."
+        remedy = f"Its columns are {some_of(table.columns, 12)}."
     cause = f"There is no column '{name}'."
     raise CrosspromError(Problem("unknown-column", table.name, cause, remedy))
 
@@ -109,11 +110,6 @@ def stray_keys(keys: Iterable[str], prefixes: Sequence[str], ids: Iterable[str])
     """Those of a map's keys that stand for none of these items or scores."""
     known = {spelling for name in ids for spelling in _spellings(prefixes, name, bare=True)}
     return [key for key in keys if _plain(header_key(key)) not in known]
-
-
-def listed(names: Sequence[str], most: int = 12) -> str:
-    rest = len(names) - most
-    return ", ".join(names[:most]) + (f" and {rest} more" if rest > 0 else "")
 
 
 def _find(
@@ -153,7 +149,7 @@ def _find(
 
 def _the_one(table: Table, name: str, columns: Sequence[str]) -> str | None:
     if len(columns) > 1:
-        cause = f"{name} could be any of the columns {listed(columns)}."
+        cause = f"{name} could be any of the columns {some_of(columns, 12)}."
         remedy = "Name the right one in a column map, or remove the others."
         raise CrosspromError(Problem("ambiguous-column", table.name, cause, remedy))
     return columns[0] if columns else None

@@ -12,12 +12,13 @@ from crossprom.problems import Problem, Problems
 from crossprom.study.column_map import ColumnMap
 from crossprom.study.columns import find_items, stray_keys
 from crossprom.study.folder import StudyInstrument
-from crossprom.wording.drafts import Draft, some_of
+from crossprom.wording.drafts import Draft
 from crossprom.wording.foreign import Asked, ForeignForm, Passage
 from crossprom.wording.phrases import built_in_phrases
 from crossprom.wording.rows import COPYRIGHT
 from crossprom.wording.texts import choice_key, lead_in_key, own_choice_key
 from crossprom_scoring.instrument import Instrument, Item
+from crossprom_scoring.phrasing import some_of
 
 ChoicesBy = Literal["code", "position"]
 

@@ -5,11 +5,12 @@ from pathlib import Path
 
 from crossprom.problems import Problem
 from crossprom.wording.catalogs import SOURCE_LOCALE
-from crossprom.wording.drafts import Draft, some_of
+from crossprom.wording.drafts import Draft
 from crossprom.wording.phrases import untranslated_phrases
 from crossprom.wording.practice import practice_texts
 from crossprom.wording.texts import Wording, language_of
 from crossprom_scoring.instrument import Instrument
+from crossprom_scoring.phrasing import some_of
 
 
 def as_wording(draft: Draft, instrument: Instrument, path: Path, version: str) -> Wording:

@@ -9,11 +9,12 @@ from crossprom.catalog.instruments import is_built_in
 from crossprom.files.spellings import folded
 from crossprom.problems import Problem
 from crossprom.wording.catalogs import SOURCE_LOCALE
-from crossprom.wording.drafts import Draft, some_of
+from crossprom.wording.drafts import Draft
 from crossprom.wording.phrases import PHRASE_PREFIX, english_phrases
 from crossprom.wording.practice import practice_texts
 from crossprom.wording.texts import key_in_use, language_of, own_choice_key, required_keys
 from crossprom_scoring.instrument import Instrument
+from crossprom_scoring.phrasing import some_of
 
 _SAY_WHY = "Correct it, or give the reason in the sheet's column `deliberate`."
 _FEWEST_WORDS = 3  # Shorter strings, such as "Sport", are often the same by chance.

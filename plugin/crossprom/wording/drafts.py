@@ -2,12 +2,10 @@
 
 import hashlib
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from crossprom.problems import Problem
-
-_MOST_NAMED = 8
 
 
 @dataclass(frozen=True)
@@ -41,11 +39,6 @@ class Draft:
     def problem(self, code: str, key: str, cause: str, remedy: str) -> Problem:
         place = f", {self.places[key]}" if key in self.places else ""
         return Problem(code, f"{self.name}{place} ({key})", cause, remedy)
-
-
-def some_of(names: Sequence[str]) -> str:
-    rest = len(names) - _MOST_NAMED
-    return ", ".join(names[:_MOST_NAMED]) + (f" and {rest} more" if rest > 0 else "")
 
 
 def filled(texts: Mapping[str, str]) -> dict[str, str]:

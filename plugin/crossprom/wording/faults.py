@@ -5,11 +5,11 @@ import unicodedata
 from collections.abc import Collection, Iterator
 
 from crossprom.problems import Problem
-from crossprom.wording.drafts import Draft, some_of
+from crossprom.wording.drafts import Draft
 from crossprom.wording.phrases import PHRASE_PREFIX, english_phrases
 from crossprom.wording.texts import all_keys, key_in_use, missing_keys
 from crossprom_scoring.instrument import Instrument
-from crossprom_scoring.phrasing import suggestion
+from crossprom_scoring.phrasing import some_of, suggestion
 
 _DAMAGE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffd-\uffff]")
 _SPREADSHEET_ERROR = re.compile(r"#(\w+[?!]|N/A|DIV/0!)|Err:5\d\d")

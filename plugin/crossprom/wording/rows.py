@@ -3,10 +3,11 @@
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 
-from crossprom.wording.drafts import Draft, some_of
+from crossprom.wording.drafts import Draft
 from crossprom.wording.phrases import PHRASE_PREFIX, built_in_phrases, english_phrases
 from crossprom.wording.texts import choice_key, key_in_use, lead_in_key, own_choice_key
 from crossprom_scoring.instrument import Instrument, Item
+from crossprom_scoring.phrasing import some_of
 
 COPYRIGHT = "copyright"
 

@@ -13,10 +13,10 @@ from crossprom.analysis.grouping import Grouping, group_by, group_by_version
 from crossprom.analysis.results import REPORT_FILE, RESULTS_FILE, Results, plain, results_bytes
 from crossprom.files.output import write_files
 from crossprom.problems import CrosspromError, Problem
-from crossprom.study.columns import listed
 from crossprom.workflows.cohort.load import load_cohort
 from crossprom.workflows.cohort.source import Source, Wanted
 from crossprom_scoring.conversion import ConversionSet
+from crossprom_scoring.phrasing import some_of
 from crossprom_scoring.psychometrics.criteria import CRITERIA
 from crossprom_scoring.psychometrics.estimation import attempt
 
@@ -105,7 +105,7 @@ def _reference(cohort: Cohort, grouping: Grouping, wanted: str | None) -> str:
         return grouping.named(cohort.reference_country or "") or grouping.names[0]
     if found := grouping.named(wanted):
         return found
-    cause, remedy = f"There is no group '{wanted}'.", f"Use one of: {listed(grouping.names)}."
+    cause, remedy = f"There is no group '{wanted}'.", f"Use one of: {some_of(grouping.names, 12)}."
     raise CrosspromError(Problem("unknown-group", "--reference", cause, remedy))
 
 

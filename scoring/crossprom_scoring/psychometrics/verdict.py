@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import TypeVar
 
 from crossprom_scoring.conversion import Verdict
+from crossprom_scoring.phrasing import all_of
 from crossprom_scoring.psychometrics.cfa.fit import FitIndices
 from crossprom_scoring.psychometrics.criteria import Criterion
 from crossprom_scoring.psychometrics.estimation import Unavailable
@@ -90,7 +91,7 @@ def _verdict(
         enough = " by enough to matter" if criterion.dif_size else ""
         return "pool", f"No item was found to work differently between the groups{enough}."
 
-    differ = f"{listed(dif)} {'works' if len(dif) == 1 else 'work'} differently between the groups"
+    differ = f"{all_of(dif)} {'works' if len(dif) == 1 else 'work'} differently between the groups"
     if anchors < 2 or anchors < len(dif):
         return "cannot_pool", (
             f"{differ}. That leaves {anchors} of {anchors + len(dif)} items to link them, and a "
@@ -107,10 +108,6 @@ def _why_invalid(failed: Sequence[tuple[str, str]]) -> str:
     models = {"cfa": "the factor model", "rasch": "the Rasch model"}
     methods = [name for key, name in models.items() if any(key == method for _, method in failed)]
     return (
-        f"The items do not behave as one scale in {listed(groups)}: {listed(methods)} "
+        f"The items do not behave as one scale in {all_of(groups)}: {all_of(methods)} "
         f"{'is' if len(methods) == 1 else 'are'} rejected, so there is no common ruler to compare."
     )
-
-
-def listed(names: Sequence[str]) -> str:
-    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))

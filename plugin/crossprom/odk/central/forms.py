@@ -16,8 +16,8 @@ from crossprom.odk.central.client import (
 from crossprom.odk.central.definitions import Definition
 from crossprom.problems import CrosspromError, Problem
 from crossprom.servers import IncompleteReplyError, Reply
+from crossprom_scoring.phrasing import some_of
 
-_NAMES_SHOWN = 8
 _MOST_REPUBLICATIONS = 100
 
 
@@ -62,7 +62,7 @@ def compare_form(central: Central, ours: Definition, pick_list: str | None) -> F
         theirs = _definition(central, here, form, ours)
         needed = not (theirs.same_as(ours) and _is_linked(central, here, pick_list))
         if dropped := theirs.fields_not_in(ours):
-            warnings.append(f"The new version drops or moves these fields: {_some(dropped)}.")
+            warnings.append(f"The new version drops or moves these fields: {some_of(dropped)}.")
     if needed and _has_other_draft(central, here, ours):
         warnings.append("Central has another draft of this form, which would be replaced.")
     published, closed = bool(form.published_at), form.state != "open"
@@ -144,8 +144,3 @@ def _is_linked(central: Central, here: str, pick_list: str | None) -> bool:
 
 def _md5(xml: bytes) -> str:
     return hashlib.md5(xml, usedforsecurity=False).hexdigest()
-
-
-def _some(names: Sequence[str]) -> str:
-    more = len(names) - _NAMES_SHOWN
-    return ", ".join(names[:_NAMES_SHOWN]) + (f" and {more} more" if more > 0 else "")

@@ -17,13 +17,13 @@ from crossprom.responses.model import Responses, Selection
 from crossprom.responses.reader import ResponseReader
 from crossprom.store.database import open_store
 from crossprom.study.column_map import FIELDS
-from crossprom.study.columns import listed
 from crossprom.study.folder import StudyFolder, StudyInstrument, open_study
 from crossprom.study.participants import Participants, read_participants
 from crossprom.wording.practice import practice_texts
 from crossprom.workflows.cohort.cells import no_value
 from crossprom.workflows.cohort.source import Source, Wanted
 from crossprom_scoring.lowering import formulas
+from crossprom_scoring.phrasing import some_of
 
 _OWN_COLUMNS = (*FIELDS, "wording", "submission")
 _RESPONSE = ["site", "participant", "visit", "side"]
@@ -138,7 +138,7 @@ def _add_listed_columns(
                 cells.isin([c for c in set(cells) if no_value(c, missing)]), ""
             )
         elif name in wanted.columns:
-            known = listed([*FIELDS[1:], *(listing.table.columns if listing else ())], 30)
+            known = some_of([*FIELDS[1:], *(listing.table.columns if listing else ())], 30)
             remedy = (
                 f"Use a score such as {next(iter(study.instruments))}_<score>, or one of: {known}. "
                 "More columns can go in the study's participants file."

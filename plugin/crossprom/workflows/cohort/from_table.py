@@ -16,7 +16,7 @@ from crossprom.files import spellings
 from crossprom.files.tables import Batch, ReadOptions, Table, header_key, open_table
 from crossprom.problems import CrosspromError, Problem, Problems
 from crossprom.study.column_map import FIELDS, ColumnMap, FieldName, load_column_map
-from crossprom.study.columns import expected_instrument_columns, find_field, listed, require_column
+from crossprom.study.columns import expected_instrument_columns, find_field, require_column
 from crossprom.wording.practice import practice_texts
 from crossprom.workflows.cohort.cells import each_cell, no_value
 from crossprom.workflows.cohort.loose_items import loose_scale
@@ -24,6 +24,7 @@ from crossprom.workflows.cohort.source import Source, Wanted
 from crossprom.workflows.score.answers import ItemColumns
 from crossprom.workflows.score.locate import item_columns, unscorable
 from crossprom.workflows.score.request import Plan, Request, plan_for
+from crossprom_scoring.phrasing import some_of
 from crossprom_scoring.psychometrics.estimation import Integers
 
 _PARSERS: dict[FieldName, Callable[[str], str | None]] = {
@@ -129,7 +130,7 @@ def _blanked_numbers(
     for name in wanted.columns:
         cells = batch.column(column).unique().to_pylist() if (column := table.find(name)) else []
         if found := [c for c in cells if no_value(c, codes) and not spellings.is_blank(c)]:
-            yield f"In {column}, {listed(sorted(found))} is read as a missing code."
+            yield f"In {column}, {some_of(sorted(found), 12)} is read as a missing code."
 
 
 def _field(table: Table, batch: Batch, column_map: ColumnMap, name: FieldName) -> np.ndarray:

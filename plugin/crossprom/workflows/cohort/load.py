@@ -9,6 +9,7 @@ from crossprom.study.folder import open_study
 from crossprom.workflows.cohort.from_store import read_store
 from crossprom.workflows.cohort.from_table import read_table
 from crossprom.workflows.cohort.source import Source, Wanted
+from crossprom_scoring.phrasing import use_one_of
 
 
 def load_cohort(source: Source, wanted: Wanted) -> Cohort:
@@ -16,7 +17,7 @@ def load_cohort(source: Source, wanted: Wanted) -> Cohort:
     cohort = read_table(source.file, source, wanted) if source.file else read_store(source, wanted)
     known, chosen = [scale.id for scale in cohort.scales], {name.lower() for name in source.scale}
     Problems(
-        Problem("unknown-scale", "--scale", f"There is no scale '{name}'.", _use_one_of(known))
+        Problem("unknown-scale", "--scale", f"There is no scale '{name}'.", use_one_of(known))
         for name in sorted(chosen - set(known))
     ).raise_any()
     cohort = replace(cohort, scales=[s for s in cohort.scales if s.id in (chosen or known)])
@@ -33,7 +34,3 @@ def scale_ids(source: Source) -> list[str]:
         instruments = open_study(source.study).instruments.values()
         return [name for used in instruments for name in used.instrument.scores]
     return list(load_instrument(source.instrument).scores) if source.instrument else ["total"]
-
-
-def _use_one_of(names: list[str]) -> str:
-    return f"Use one of: {', '.join(names)}."

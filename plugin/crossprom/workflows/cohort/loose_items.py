@@ -12,11 +12,12 @@ from crossprom.files.arrow_text import index_values
 from crossprom.files.spellings import parse_number
 from crossprom.files.tables import Batch, Table
 from crossprom.problems import CrosspromError, Problem, Problems
-from crossprom.study.columns import listed, require_column
+from crossprom.study.columns import require_column
 from crossprom.workflows.cohort.cells import no_value
 from crossprom.workflows.cohort.source import Source
 from crossprom.workflows.score.tally import Tally, quoted
 from crossprom_scoring.evaluate import BLANK
+from crossprom_scoring.phrasing import some_of
 
 _WIDEST = 100
 _FAR = 1000
@@ -97,8 +98,6 @@ def _check_range(
     """A 9 or a -1 among the answers 0 to 4 is most likely a code for no answer."""
     has_outlier = lowest < 0 or any(high - low > 2 for low, high in pairwise(used))
     if (has_outlier and not is_stated) or not 0 < highest - lowest <= _WIDEST:
-        cause = (
-            f"The items hold {listed(list(map(str, used))) or 'nothing'}, which is no plain range."
-        )
+        cause = f"The items hold {some_of(list(map(str, used)), 12) or 'nothing'}, which is no plain range."
         remedy = "Name the codes for no answer with --missing, or the true range with --range."
         raise CrosspromError(Problem("doubtful-range", table.name, cause, remedy))

@@ -6,9 +6,10 @@ from collections.abc import Collection, Iterator, Mapping
 from crossprom.files.tables import Table, header_key
 from crossprom.problems import CrosspromError, Problem
 from crossprom.study.column_map import ColumnMap
-from crossprom.study.columns import find_instrument_items, listed
+from crossprom.study.columns import find_instrument_items
 from crossprom.workflows.score.request import Plan
 from crossprom_scoring.lowering import formulas
+from crossprom_scoring.phrasing import some_of
 
 
 def item_columns(table: Table, plan: Plan, column_map: ColumnMap) -> dict[str, str]:
@@ -21,14 +22,16 @@ def item_columns(table: Table, plan: Plan, column_map: ColumnMap) -> dict[str, s
     gaps = list(dict.fromkeys(_gaps(plan, found)))
     if not found:
         first = next(iter(instrument.items))
-        cause = f"No column holds an item of {instrument.id}: they are {listed(table.columns)}."
+        cause = (
+            f"No column holds an item of {instrument.id}: they are {some_of(table.columns, 12)}."
+        )
         remedy = (
             f"Call the columns {first} or {instrument.column(first)} and so on, or name them with "
             "--map. If they are called by their questions, give the form's --wording."
         )
         raise CrosspromError(Problem("no-items", table.name, cause, remedy))
     if gaps or not scorable(plan, found):
-        cause = f"There is no column for {listed(gaps or absent, 45)} of {instrument.id}."
+        cause = f"There is no column for {some_of(gaps or absent, 45)} of {instrument.id}."
         remedy = "Rename the column, or name it with --map. If it was never asked, add it empty."
         raise CrosspromError(Problem("missing-items", table.name, cause, remedy))
     return found

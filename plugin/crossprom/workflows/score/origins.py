@@ -13,8 +13,9 @@ from crossprom.files.tables import Batch, Table
 from crossprom.problems import CrosspromError, Problem
 from crossprom.scores.columns import Origins
 from crossprom.study.column_map import ColumnMap, FieldName
-from crossprom.study.columns import find_field, listed
+from crossprom.study.columns import find_field
 from crossprom.workflows.score.tally import Tally, quoted
+from crossprom_scoring.phrasing import some_of
 from crossprom_scoring.pooling import Origin, Pooling
 
 _EXAMPLES = {"country": "DK", "locale": "da"}
@@ -55,7 +56,7 @@ class OriginColumns:
         versions = {each: self._set.version_of(each.country, each.locale) for each in self._rows}
         if uncovered := [origin for origin, version in versions.items() if version is None]:
             counts = [f"{_described(origin)}: {self._rows[origin]:,}" for origin in uncovered]
-            cause = f"{self._set.id} does not cover some rows ({listed(counts)})."
+            cause = f"{self._set.id} does not cover some rows ({some_of(counts, 12)})."
             yield Problem("no-evidence", self._name, cause, remedy)
         covered = [self._set.versions[version] for version in versions.values() if version]
         if covered and not self._locale.is_given:

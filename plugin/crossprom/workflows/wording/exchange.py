@@ -20,7 +20,7 @@ from crossprom.study.wording import (
 from crossprom.study.wording_match import Matched
 from crossprom.wording.catalogs import SOURCE_LOCALE
 from crossprom.wording.completion import as_wording, left_in_english
-from crossprom.wording.drafts import Draft, filled, some_of
+from crossprom.wording.drafts import Draft, filled
 from crossprom.wording.foreign import ForeignForm
 from crossprom.wording.locales import checked_locale
 from crossprom.wording.practice import practice_texts
@@ -29,6 +29,7 @@ from crossprom.wording.sheets import Heading, sheet_bytes
 from crossprom.wording.texts import language_of
 from crossprom.wording.versions import Approval, Version
 from crossprom.workflows.wording.reading import Matching, in_locale, match_content, open_wording
+from crossprom_scoring.phrasing import some_of
 
 
 @dataclass(frozen=True)
