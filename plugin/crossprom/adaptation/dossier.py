@@ -13,9 +13,9 @@ from crossprom.adaptation.overview import stage_state
 from crossprom.adaptation.protocol import Kind, People
 from crossprom.adaptation.quality import QUESTIONS, indicators
 from crossprom.adaptation.record import Decision, Departure, Discrepancy, Person, Repeat
-from crossprom.adaptation.scenario import language_name
 from crossprom.adaptation.state import APPLICATION, NOTES, Adaptation, Round
 from crossprom.pages import render
+from crossprom.wording.locales import english_name
 
 _ON_COMMITTEE = "committee"
 _TONES = {Verdict.MET: "good", Verdict.UNMET: "bad", Verdict.DEPARTURE: "warn"}
@@ -64,7 +64,7 @@ def dossier(adaptation: Adaptation) -> str:
         since=list(_changed_since(adaptation)),
         part=lambda key: part_name(adaptation.instrument, key),
         kind_name=kind_name,
-        language_name=language_name,
+        english_name=english_name,
         labels=LABELS,
         note_fields=NOTE_FIELDS,
         notes_sheet=NOTES,

@@ -14,9 +14,9 @@ from crossprom.adaptation.fields import APPLICATION_FIELDS, NO, NOTE_FIELDS, YES
 from crossprom.adaptation.lines import kind_name, part_name, without_name
 from crossprom.adaptation.protocol import Kind
 from crossprom.adaptation.record import Equivalence, Person
-from crossprom.adaptation.scenario import language_name
 from crossprom.adaptation.state import ANSWERS, APPLICATION, NOTES, Adaptation, Round
 from crossprom.adaptation.workbook import Column, Handout
+from crossprom.wording.locales import english_name
 from crossprom.wording.texts import key_in_use
 from crossprom_scoring.instrument import Instrument
 
@@ -84,10 +84,10 @@ def _translation(adaptation: Adaptation, found: Round, sheet: str) -> Handout:
     start, kind = adaptation.start, found.stage.kind
     given, wanted = start.source.locale, start.target.locale
     texts, done = to_translate(adaptation, found), _done_before(adaptation, found, sheet)
-    guide = [f"Write in {language_name(wanted)}, for people in {start.target.country_name}."]
+    guide = [f"Write in {english_name(wanted)}, for people in {start.target.country_name}."]
     if kind is Kind.BACK:
         given, wanted = wanted, given
-        guide = [f"Write in {language_name(wanted)}. Do not look for the text anywhere else."]
+        guide = [f"Write in {english_name(wanted)}. Do not look for the text anywhere else."]
     if kind is Kind.PROMPTS:
         given, done = "en", {**found.context.get(pretest_form.OFFERED, {}), **done}
         guide += ["Wording that is already there may be model-written. Check it."]
@@ -218,7 +218,7 @@ def _person_row(person: Person, traits: Mapping[str, str]) -> Row:
         ROLE: person.role,
         NAME: person.name,
         QUALIFICATIONS: person.qualifications,
-        TONGUE: ", ".join(map(language_name, person.mother_tongues)),
+        TONGUE: ", ".join(map(english_name, person.mother_tongues)),
         **{traits[trait]: YES if value else NO for trait, value in person.traits.items()},
     }
 

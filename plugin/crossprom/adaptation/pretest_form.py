@@ -14,9 +14,10 @@ from crossprom.study.folder import SETTINGS_FILE, StudyFolder, open_study
 from crossprom.study.wording import approve, study_phrases
 from crossprom.wording.catalogs import BUILT_IN, SOURCE_LOCALE, nearest_catalog, read_catalog
 from crossprom.wording.drafts import Draft
+from crossprom.wording.locales import language_of
 from crossprom.wording.phrases import PHRASE_PREFIX, english_phrases, untranslated_phrases
 from crossprom.wording.practice import practice_texts
-from crossprom.wording.texts import all_keys, language_of
+from crossprom.wording.texts import all_keys
 from crossprom.wording.versions import Approval
 from crossprom_scoring.instrument import FollowUp, Instrument, Scale, Section
 

@@ -18,7 +18,7 @@ from crossprom.problems import Problem, Problems
 from crossprom.study.columns import require_column
 from crossprom.wording.drafts import Draft
 from crossprom.wording.faults import faults
-from crossprom.wording.texts import language_of
+from crossprom.wording.locales import language_of
 from crossprom_scoring.phrasing import some_of
 
 _REF = re.compile(r"([a-z]{5})-([0-9]{1,6})")

@@ -2,12 +2,8 @@
 
 from dataclasses import dataclass
 
-from babel import Locale
-
-from crossprom.wording.texts import language_of
+from crossprom.wording.locales import country_name, english_name, language_of
 from crossprom_scoring.model import Model
-
-_ENGLISH = Locale("en")
 
 
 class Population(Model):
@@ -24,11 +20,11 @@ class Population(Model):
 
     @property
     def language_name(self) -> str:
-        return language_name(self.locale)
+        return english_name(self.locale)
 
     @property
     def country_name(self) -> str:
-        return str(_ENGLISH.territories.get(self.country, self.country))
+        return country_name(self.country)
 
     def __str__(self) -> str:
         culture = f"; {self.culture}" if self.culture else ""
@@ -64,7 +60,3 @@ def scenario_for(source: Population, target: Population) -> Scenario:
     if source.culture.casefold() != target.culture.casefold():
         return Scenario("B", "another culture with the same language and country", False, True)
     return Scenario("A", "the same language, country and culture", False, False)
-
-
-def language_name(locale: str) -> str:
-    return str(_ENGLISH.languages.get(language_of(locale), locale))

@@ -15,7 +15,7 @@ from openpyxl.worksheet.worksheet import Worksheet
 
 from crossprom.adaptation.differences import Marked
 from crossprom.files.workbooks import Sheet, workbook_bytes
-from crossprom.pages import direction
+from crossprom.wording.locales import direction
 
 _HELP_WIDTH = 110
 _LINE_HEIGHT, _TALLEST_ROW = 15, 400

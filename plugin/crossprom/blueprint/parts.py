@@ -3,8 +3,6 @@
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 
-from babel import Locale, UnknownLocaleError
-
 from crossprom.blueprint.model import (
     Caution,
     Choice,
@@ -20,6 +18,7 @@ from crossprom.blueprint.model import (
     When,
 )
 from crossprom.study.folder import StudyInstrument
+from crossprom.wording.locales import country_name
 from crossprom.wording.texts import Wording, lead_in_key
 from crossprom_scoring.instrument import Item, Section
 from crossprom_scoring.lowering import formulas
@@ -172,7 +171,7 @@ class PartPlanner:
         label = self._phrase(
             "pooled.approximate" if Status.APPROXIMATE in statuses else "pooled",
             score=self._score_name(name),
-            country=self._each(lambda wording: _country_name(reference, wording.locale)),
+            country=self._each(lambda wording: country_name(reference, wording.locale)),
         )
         return PooledScore(pooled, label, tuple(conversions), statuses != {Status.REFERENCE})
 
@@ -201,10 +200,3 @@ class PartPlanner:
 
 def _converted(score: Formula, route: Route, prefix: str, name: str) -> Formula:
     return replace(route.curve.formula(score, prefix) if route.curve else score, name=name)
-
-
-def _country_name(country: str, locale: str) -> str:
-    try:
-        return str(Locale.parse(locale.partition("-")[0]).territories.get(country, country))
-    except UnknownLocaleError:
-        return country

@@ -8,6 +8,7 @@ from crossprom.blueprint.parts import PartPlanner
 from crossprom.problems import Problem, Problems
 from crossprom.study.folder import StudyFolder, StudyInstrument
 from crossprom.study.wording import site_wording, study_phrases
+from crossprom.wording.locales import language_of
 from crossprom.wording.phrases import english_phrases, form_phrases
 from crossprom.wording.texts import PRACTICE, Wording
 
@@ -85,7 +86,7 @@ def _visits(study: StudyFolder, locales: Sequence[str]) -> ChoiceList:
     for name, visit in study.settings.visits.items():
         labels = visit.label if isinstance(visit.label, dict) else {}
         default = visit.label if isinstance(visit.label, str) else name
-        label = {n: labels.get(n) or labels.get(n.partition("-")[0]) or default for n in locales}
+        label = {n: labels.get(n) or labels.get(language_of(n)) or default for n in locales}
         choices.append(Choice(name, label))
     return ChoiceList("visit", tuple(choices))
 

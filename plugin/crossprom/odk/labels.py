@@ -11,8 +11,8 @@ from collections.abc import Iterator
 
 from crossprom.blueprint.model import Blueprint, ChoiceList, Part, Text
 from crossprom.problems import Problem
-from crossprom.wording.locales import native_name
-from crossprom.wording.texts import PRACTICE, language_of
+from crossprom.wording.locales import language_of, native_name
+from crossprom.wording.texts import PRACTICE
 from crossprom_scoring.phrasing import some_of
 
 ALTERED_BY_PYXFORM = "‘’“”\xa0"

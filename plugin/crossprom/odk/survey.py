@@ -19,6 +19,7 @@ from crossprom.blueprint.model import (
 from crossprom.odk import xpath
 from crossprom.odk.labels import label
 from crossprom.odk.xpath import field
+from crossprom.wording.locales import language_of
 
 Row: TypeAlias = dict[str, str | Text]
 """A cell that differs by language holds ready markup for each locale."""
@@ -69,7 +70,7 @@ def _visit_rows(blueprint: Blueprint) -> Iterator[Row]:
         default="today()",
         constraint=". <= today()",
         constraint_message=_say(blueprint, "assessed_on.invalid"),
-        appearance="persian" if blueprint.locales[0].partition("-")[0] == "fa" else "",
+        appearance="persian" if language_of(blueprint.locales[0]) == "fa" else "",
     )
 
 

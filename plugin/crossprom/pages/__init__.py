@@ -11,23 +11,14 @@ from importlib.resources import files
 from babel import Locale, UnknownLocaleError
 from jinja2 import Environment, FunctionLoader, StrictUndefined
 
+from crossprom.wording.locales import direction
+
 NO_VALUE = "–"
 
 
 def render(template: str, /, **values: object) -> str:
     """A whole page. Every value is escaped, and a misspelt name is an error."""
     return _environment().get_template(template).render(values)
-
-
-def direction(locale: str) -> str:
-    """The ``dir`` attribute for text in a locale such as ``fa-IR``."""
-    parts = locale.replace("_", "-").split("-")
-    for length in range(len(parts), 0, -1):
-        try:
-            return Locale.parse("-".join(parts[:length]), sep="-").text_direction
-        except (UnknownLocaleError, ValueError):
-            continue
-    return "auto"
 
 
 def number(value: float | None, decimals: int = 0) -> str:

@@ -21,8 +21,9 @@ from crossprom.problems import Problem, Problems
 from crossprom.redcap.calc import calc, is_one_of, score_calc
 from crossprom.redcap.events import event_name
 from crossprom.redcap.fields import Field, dictionary_csv
-from crossprom.redcap.markup import as_html, is_right_to_left, splits_a_choice
+from crossprom.redcap.markup import as_html, splits_a_choice
 from crossprom.redcap.merge import MARK
+from crossprom.wording.locales import direction
 from crossprom_scoring.tree import Node
 
 _LONGEST_FORM_NAME = 64
@@ -91,7 +92,7 @@ class _Rows:
         self._plan = form.blueprint
         self._phrases = form.blueprint.phrases
         self._locale = locale
-        self._is_right_to_left = is_right_to_left(locale)
+        self._is_right_to_left = direction(locale) == "rtl"
         self._calculated: set[str] = set()
         self.problems = Problems()
 

@@ -10,11 +10,10 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError
 from pydantic import Field as Key
 
 from crossprom.files.text import read_text
-from crossprom.pages import direction
 from crossprom.problems import CrosspromError, Problem
 from crossprom.redcap.dictionary import Form, language_id
 from crossprom.redcap.fields import Field
-from crossprom.wording.locales import native_name
+from crossprom.wording.locales import direction, native_name
 
 _CREATOR = "REDCap MLM"
 

@@ -3,8 +3,6 @@
 import html
 import re
 
-from babel import Locale, UnknownLocaleError
-
 _JOINER = "\u2060"
 _BREAK = re.compile(r"<br\s*/?>|</(?:p|div|li|h\d)>", re.IGNORECASE)
 _TAG = re.compile(r"</?[a-zA-Z][^<>]*>")
@@ -29,10 +27,3 @@ def as_text(markup: str) -> str:
 def splits_a_choice(text: str) -> bool:
     """Whether REDCap would take this label for two choices. No way to escape that is known."""
     return "|" in text or "\\n" in text
-
-
-def is_right_to_left(locale: str) -> bool:
-    try:
-        return Locale.parse(locale, sep="-").text_direction == "rtl"
-    except (UnknownLocaleError, ValueError):
-        return "-" in locale and is_right_to_left(locale.partition("-")[0])

@@ -11,6 +11,7 @@ from crossprom.redcap.fields import Field, dictionary_in
 from crossprom.redcap.languages import Language, Translated, read_language
 from crossprom.redcap.markup import as_text
 from crossprom.wording.foreign import INSERTS_AN_ANSWER, Asked, ForeignForm, Passage
+from crossprom.wording.locales import language_of
 
 _INSTRUMENT_FILE = "instrument.csv"
 _UNKNOWN_MATRIX = (
@@ -56,7 +57,7 @@ def form_in_language_file(path: Path, dictionary: Sequence[Field] = ()) -> Forei
             content.append(Asked(field.name, as_text(label), obstacle=_UNKNOWN_MATRIX))
         else:
             content += _entries(field.name, field.type, header, label, note, choices, translated)
-    locale = parse_locale(language.key) or parse_locale(language.key.partition("-")[0])
+    locale = parse_locale(language.key) or parse_locale(language_of(language.key))
     return ForeignForm(str(path), locale or "", content)
 
 

@@ -11,9 +11,10 @@ from crossprom.wording.completion import as_wording, left_in_english
 from crossprom.wording.doubts import doubts, practice_in_disguise
 from crossprom.wording.drafts import Draft
 from crossprom.wording.faults import faults
+from crossprom.wording.locales import language_of
 from crossprom.wording.phrases import phrase_file, read_phrases
 from crossprom.wording.practice import practice_wording
-from crossprom.wording.texts import Wording, all_keys, language_of
+from crossprom.wording.texts import Wording, all_keys
 from crossprom.wording.versions import Approval, Version, newest_version, read_version
 
 FOLDER = "wording"

@@ -9,6 +9,7 @@ from babel.messages.pofile import PoFileError, read_po
 import crossprom_translations
 from crossprom.files.text import read_text, with_unix_newlines
 from crossprom.problems import CrosspromError, Problem
+from crossprom.wording.locales import language_of
 
 BUILT_IN = Path(crossprom_translations.__file__).parent
 SOURCE_LOCALE = "en"
@@ -33,12 +34,5 @@ def read_catalog(path: Path) -> dict[str, str]:
 
 def nearest_catalog(folder: Path, locale: str) -> Path | None:
     """The catalog of a locale such as fr-CH, or else of its language."""
-    names = (locale, locale.replace("-", "_"), locale.partition("-")[0])
+    names = (locale, locale.replace("-", "_"), language_of(locale))
     return next((path for name in names if (path := folder / f"{name}.po").is_file()), None)
-
-
-def built_in_strings(domain: str, locale: str) -> dict[str, str]:
-    """The project's own strings, such as ``interface``; in English where there are no others."""
-    folder = BUILT_IN / domain
-    paths = (nearest_catalog(folder, each) for each in (SOURCE_LOCALE, locale))
-    return {key: text for path in paths if path for key, text in read_catalog(path).items()}

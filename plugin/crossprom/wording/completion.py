@@ -6,9 +6,10 @@ from pathlib import Path
 from crossprom.problems import Problem
 from crossprom.wording.catalogs import SOURCE_LOCALE
 from crossprom.wording.drafts import Draft
+from crossprom.wording.locales import language_of
 from crossprom.wording.phrases import untranslated_phrases
 from crossprom.wording.practice import practice_texts
-from crossprom.wording.texts import Wording, language_of
+from crossprom.wording.texts import Wording
 from crossprom_scoring.instrument import Instrument
 from crossprom_scoring.phrasing import some_of
 

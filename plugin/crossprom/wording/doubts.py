@@ -10,9 +10,10 @@ from crossprom.files.spellings import folded
 from crossprom.problems import Problem
 from crossprom.wording.catalogs import SOURCE_LOCALE
 from crossprom.wording.drafts import Draft
+from crossprom.wording.locales import language_of
 from crossprom.wording.phrases import PHRASE_PREFIX, english_phrases
 from crossprom.wording.practice import practice_texts
-from crossprom.wording.texts import key_in_use, language_of, own_choice_key, required_keys
+from crossprom.wording.texts import key_in_use, own_choice_key, required_keys
 from crossprom_scoring.instrument import Instrument
 from crossprom_scoring.phrasing import some_of
 

@@ -10,13 +10,13 @@ from babel.messages import Catalog
 from babel.messages.pofile import write_po
 
 from crossprom.files.csv_output import csv_bytes
-from crossprom.files.spellings import parse_locale
 from crossprom.files.tables import Table
 from crossprom.files.text import with_unix_newlines
 from crossprom.files.workbooks import Sheet, workbook_bytes
 from crossprom.problems import CrosspromError, Problem, Problems
 from crossprom.wording.catalogs import parse_catalog
 from crossprom.wording.drafts import Draft
+from crossprom.wording.locales import checked_locale
 from crossprom.wording.phrases import PHRASE_PREFIX
 from crossprom.wording.rows import COPYRIGHT, Row
 
@@ -166,18 +166,16 @@ def _draft(name: str, heading: Heading, rows: Iterable[tuple[str, Row]]) -> Draf
 
 
 def _the_one(name: str, column: str, cells: Iterable[str]) -> str:
-    read = str.lower if column == "instrument" else parse_locale
-    values = {read(cell): cell for cell in cells if cell}
-    if None in values:
-        cause, remedy = (
-            f"'{values[None]}' is not a language.",
-            "Give its code, such as da or fr-CH.",
+    def read(cell: str) -> str:
+        return (
+            cell.lower() if column == "instrument" else checked_locale(cell, f"{name} ({column})")
         )
-        raise CrosspromError(Problem("unknown-locale", f"{name} ({column})", cause, remedy))
+
+    values = {read(cell): cell for cell in cells if cell}
     if len(values) > 1:
         cause = f"The sheet has more than one {column}: {', '.join(values.values())}."
         raise CrosspromError(Problem("mixed-sheet", name, cause, "Make a sheet for each."))
-    return next(iter(values), None) or ""
+    return next(iter(values), "")
 
 
 def _after(start: str, comments: Iterable[str]) -> Iterator[str]:

@@ -86,7 +86,3 @@ def all_keys(instrument: Instrument) -> list[str]:
         yield from (f"score.{name}" for name in instrument.scores)
 
     return list(dict.fromkeys(keys()))
-
-
-def language_of(locale: str) -> str:
-    return locale.partition("-")[0]

@@ -4,14 +4,13 @@ import base64
 import io
 from collections.abc import Sequence
 from functools import cache
-from importlib.resources import files
 
 import segno
-from babel.messages.pofile import read_po
 
 from crossprom.pages import render
+from crossprom.wording.catalogs import BUILT_IN, SOURCE_LOCALE, nearest_catalog, read_catalog
+from crossprom.wording.locales import language_of
 
-_FALLBACK = "en"
 _SAME_LANGUAGE = {"no": "nb", "nn": "nb"}
 
 
@@ -19,7 +18,7 @@ def setup_sheet(
     code: str, *, study: str, site: str, app_user: str, locales: Sequence[str], practice: bool
 ) -> bytes:
     """The page for a Collect code, in the first of the locales that it has been written in."""
-    language = next(filter(_texts, map(_language, locales)), _FALLBACK)
+    language = next(filter(_texts, map(_language, locales)), SOURCE_LOCALE)
     picture = io.BytesIO()
     segno.make_qr(code, error="m").save(picture, kind="png", scale=8)
     return render(
@@ -35,14 +34,11 @@ def setup_sheet(
 
 
 def _language(locale: str) -> str:
-    language = locale.replace("_", "-").partition("-")[0].lower()
+    language = language_of(locale)
     return _SAME_LANGUAGE.get(language, language)
 
 
 @cache
 def _texts(language: str) -> dict[str, str]:
-    catalog = files("crossprom_translations").joinpath("setup", f"{language}.po")
-    if not catalog.is_file():
-        return {}
-    messages = read_po(io.BytesIO(catalog.read_bytes()))
-    return {str(message.context): str(message.string) for message in messages if message.context}
+    catalog = nearest_catalog(BUILT_IN / "setup", language)
+    return read_catalog(catalog) if catalog else {}

@@ -9,8 +9,9 @@ from crossprom.files.spellings import parse_country, parse_locale
 from crossprom.problems import Problems
 from crossprom.study.folder import StudyFolder, StudyInstrument
 from crossprom.study.wording import own_version
+from crossprom.wording.locales import language_of
 from crossprom.wording.practice import practice_wording
-from crossprom.wording.texts import PRACTICE, Wording, language_of
+from crossprom.wording.texts import PRACTICE, Wording
 from crossprom.workflows.adapt.steps import FOLDER, refusal, send, study_instrument, today
 
 

@@ -22,11 +22,10 @@ from crossprom.wording.catalogs import SOURCE_LOCALE
 from crossprom.wording.completion import as_wording, left_in_english
 from crossprom.wording.drafts import Draft, filled
 from crossprom.wording.foreign import ForeignForm
-from crossprom.wording.locales import checked_locale
+from crossprom.wording.locales import checked_locale, language_of
 from crossprom.wording.practice import practice_texts
 from crossprom.wording.rows import sheet_rows
 from crossprom.wording.sheets import Heading, sheet_bytes
-from crossprom.wording.texts import language_of
 from crossprom.wording.versions import Approval, Version
 from crossprom.workflows.wording.reading import Matching, in_locale, match_content, open_wording
 from crossprom_scoring.phrasing import some_of

@@ -17,9 +17,9 @@ from crossprom.study.wording_match import ChoicesBy, Matched, match_form
 from crossprom.wording.catalogs import SOURCE_LOCALE
 from crossprom.wording.drafts import Draft
 from crossprom.wording.foreign import ForeignForm
+from crossprom.wording.locales import language_of
 from crossprom.wording.practice import practice_texts
 from crossprom.wording.sheets import COLUMNS, draft_in_catalog, draft_in_table, is_sheet
-from crossprom.wording.texts import language_of
 from crossprom.wording.versions import read_version
 
 Content = Draft | ForeignForm
