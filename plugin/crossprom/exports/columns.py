@@ -8,7 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from crossprom.catalog.instruments import is_built_in
-from crossprom.files.arrow_text import text_array, text_scalar
+from crossprom.files.arrow_text import distinct_cells, text_scalar, texts_at
 from crossprom.study.folder import StudyFolder, StudyInstrument
 from crossprom.study.wording import version_in_use
 from crossprom.wording.practice import practice_wording
@@ -83,10 +83,8 @@ def with_cells(table: pa.Table, name: str, cells: pa.Array) -> pa.Table:
 
 def mapped(cells: pa.ChunkedArray, change: Callable[[str], str]) -> pa.Array:
     """Each distinct cell is changed once."""
-    encoded = pc.dictionary_encode(cells.combine_chunks())
-    return text_array([change(text) for text in encoded.dictionary.to_pylist()]).take(
-        encoded.indices
-    )
+    texts, positions = distinct_cells(cells)
+    return texts_at(list(map(change, texts)), positions)
 
 
 def combined(table: pa.Table, names: Sequence[str], between: str = "\x1f") -> pa.Array:

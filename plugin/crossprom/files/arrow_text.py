@@ -4,10 +4,12 @@
 """
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 import numpy.typing as npt
 import pyarrow as pa
+import pyarrow.compute as pc
 
 
 def text_array(cells: Sequence[str]) -> pa.Array:
@@ -51,3 +53,16 @@ def mask_values(mask: pa.Array) -> npt.NDArray[np.bool_]:
     """A boolean array without nulls, for NumPy."""
     bits = np.unpackbits(np.frombuffer(mask.buffers()[1], np.uint8), bitorder="little")
     return bits[mask.offset : mask.offset + len(mask)].view(np.bool_)
+
+
+def distinct_cells(column: pa.Array | pa.ChunkedArray) -> tuple[list[Any], npt.NDArray[np.int64]]:
+    """The values in the order first met, and each row's position among them."""
+    if isinstance(column, pa.ChunkedArray):
+        column = column.combine_chunks()
+    encoded = pc.dictionary_encode(column, null_encoding="encode")
+    return encoded.dictionary.to_pylist(), index_values(encoded.indices)
+
+
+def texts_at(texts: Sequence[str], positions: npt.NDArray[np.integer]) -> pa.Array:
+    """The reverse of ``distinct_cells``."""
+    return text_array(texts).take(index_array(positions))

@@ -5,9 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 
-from crossprom.files.arrow_text import index_values, text_bytes, text_offsets
+from crossprom.files.arrow_text import (
+    distinct_cells,
+    text_bytes,
+    text_offsets,
+)
 from crossprom.files.spellings import folded, is_blank, parse_number
 from crossprom_scoring.evaluate import BLANK, Codes, Integers, Mask
 from crossprom_scoring.instrument import Instrument
@@ -71,9 +74,8 @@ class AnswerReader:
 
 def _any_text(cells: pa.Array) -> tuple[dict[int, str], Integers]:
     """The distinct spellings by a key, and each cell's key."""
-    encoded = pc.dictionary_encode(cells, null_encoding="encode")
-    spellings = (cell or "" for cell in encoded.dictionary.to_pylist())
-    return dict(enumerate(spellings)), index_values(encoded.indices)
+    spellings, keys = distinct_cells(cells)
+    return {key: cell or "" for key, cell in enumerate(spellings)}, keys
 
 
 def _single_characters(cells: pa.Array) -> tuple[dict[int, str], Integers] | None:

@@ -3,13 +3,17 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from crossprom.files.arrow_text import index_array, index_values, text_array
+from crossprom.files.arrow_text import (
+    distinct_cells,
+    index_array,
+    index_values,
+    texts_at,
+)
 from crossprom_scoring.evaluate import Codes, Exact, Integers, score_answers
 from crossprom_scoring.instrument import Instrument
 from crossprom_scoring.lowering import formulas
@@ -26,10 +30,10 @@ class Origins:
     @classmethod
     def of(cls, countries: pa.Array, locales: pa.Array | None = None) -> "Origins":
         """From tidy codes. Without locales, each country's covered version is assumed."""
-        country_names, by_country = _distinct(countries)
+        country_names, by_country = distinct_cells(countries)
         if locales is None:
             return cls(tuple(Origin(country, None) for country in country_names), by_country)
-        locale_names, by_locale = _distinct(locales)
+        locale_names, by_locale = distinct_cells(locales)
         pairs, of_row = np.unique(by_country * len(locale_names) + by_locale, return_inverse=True)
         positions = (divmod(pair, len(locale_names)) for pair in pairs.tolist())
         return cls(tuple(Origin(country_names[c], locale_names[n]) for c, n in positions), of_row)
@@ -63,7 +67,7 @@ def score_columns(
         columns |= {column: cells.take(positions) for column, cells in texts.items()}
     if used := rule or instrument.default_rule:
         rows = len(next(iter(answers.values())))
-        columns[instrument.column("rule")] = _chosen([used], np.zeros(rows, np.int64))
+        columns[instrument.column("rule")] = texts_at([used], np.zeros(rows, np.int64))
     return columns
 
 
@@ -74,16 +78,16 @@ def pooled_columns(
     column = instrument.column(score)
     return {
         f"{column}_pooled": score_text(pooled.scores),
-        f"{column}_pooling": _chosen([*STATUSES, ""], pooled.status.astype(np.int64)),
+        f"{column}_pooling": texts_at([*STATUSES, ""], pooled.status.astype(np.int64)),
     }
 
 
 def score_text(scores: Exact) -> pa.Array:
     """With all of the score's decimals, such as ``45.00``."""
     absent = np.iinfo(np.int64).min
-    values, positions = _distinct(index_array(np.where(scores.valid, scores.scaled(), absent)))
+    values, positions = distinct_cells(index_array(np.where(scores.valid, scores.scaled(), absent)))
     unit, decimals = 10**scores.decimals, scores.decimals
-    return _chosen(["" if v == absent else f"{v / unit:.{decimals}f}" for v in values], positions)
+    return texts_at(["" if v == absent else f"{v / unit:.{decimals}f}" for v in values], positions)
 
 
 def _kinds_of_row(parts: Sequence[Integers]) -> tuple[Integers, pa.Array]:
@@ -101,14 +105,3 @@ def _kinds_of_row(parts: Sequence[Integers]) -> tuple[Integers, pa.Array]:
     samples = np.zeros(len(encoded.dictionary), np.int64)
     samples[index_values(encoded.indices)] = rows
     return samples, encoded.indices
-
-
-def _distinct(column: pa.Array | pa.ChunkedArray) -> tuple[list[Any], Integers]:
-    if isinstance(column, pa.ChunkedArray):
-        column = column.combine_chunks()
-    encoded = pc.dictionary_encode(column)
-    return encoded.dictionary.to_pylist(), index_values(encoded.indices)
-
-
-def _chosen(texts: list[str], positions: Integers) -> pa.Array:
-    return text_array(texts).take(index_array(positions))

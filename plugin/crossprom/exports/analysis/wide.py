@@ -10,7 +10,11 @@ import pyarrow.compute as pc
 
 from crossprom.exports.columns import Column, combined
 from crossprom.exports.target import Rows
-from crossprom.files.arrow_text import index_array, index_values, text_array
+from crossprom.files.arrow_text import (
+    distinct_cells,
+    index_array,
+    text_array,
+)
 from crossprom.study.folder import StudyFolder
 
 _ADDRESS = ("participant", "site", "side")
@@ -48,7 +52,7 @@ class Spread:
 
     def rows(self, responses: pa.Table) -> Rows:
         """There must be no duplicates among the responses."""
-        row_of = index_values(pc.dictionary_encode(combined(responses, _ADDRESS)).indices)
+        _, row_of = distinct_cells(combined(responses, _ADDRESS))
         first = index_array(np.unique(row_of, return_index=True)[1])
         cells = {column.name: responses[column.name].take(first) for column in self._leading}
         occasions = np.array(combined(responses, ["instrument", "visit"]).to_pylist(), object)

@@ -4,9 +4,8 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 
-from crossprom.files.arrow_text import index_values
+from crossprom.files.arrow_text import distinct_cells
 from crossprom.files.spellings import folded, is_blank, parse_number
 
 
@@ -21,6 +20,5 @@ def no_value(cell: str, missing: Sequence[str]) -> bool:
 
 def each_cell(column: pa.Array, meaning: Callable[[str], str]) -> np.ndarray:
     """``meaning`` of every cell, worked out once for each spelling."""
-    encoded = pc.dictionary_encode(column)
-    meanings = np.array([meaning(cell) for cell in encoded.dictionary.to_pylist()], dtype=object)
-    return meanings[index_values(encoded.indices)]
+    cells, positions = distinct_cells(column)
+    return np.array(list(map(meaning, cells)), dtype=object)[positions]

@@ -5,10 +5,9 @@ from decimal import Decimal
 from itertools import pairwise
 
 import numpy as np
-import pyarrow.compute as pc
 
 from crossprom.analysis.scales import Scale, summed_scale
-from crossprom.files.arrow_text import index_values
+from crossprom.files.arrow_text import distinct_cells
 from crossprom.files.spellings import parse_number
 from crossprom.files.tables import Batch, Table
 from crossprom.problems import CrosspromError, Problem, Problems
@@ -70,9 +69,8 @@ def _numbers(batch: Batch, column: str, missing: Sequence[str]) -> np.ndarray:
         is_likely = number is not None and abs(number) < _FAR and not number % Decimal(1)
         return float(number or 0) if is_likely else _FAR
 
-    encoded = pc.dictionary_encode(batch.column(column))
-    values = np.array([value(cell) for cell in encoded.dictionary.to_pylist()], dtype=float)
-    return values[index_values(encoded.indices)]
+    cells, positions = distinct_cells(batch.column(column))
+    return np.array(list(map(value, cells)), dtype=float)[positions]
 
 
 def _unfit_cells(

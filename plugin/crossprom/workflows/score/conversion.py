@@ -4,9 +4,8 @@ from fractions import Fraction
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 
-from crossprom.files.arrow_text import index_values
+from crossprom.files.arrow_text import distinct_cells
 from crossprom.files.spellings import is_blank, parse_number
 from crossprom.files.tables import Batch, Table
 from crossprom.problems import CrosspromError, Problem, Problems
@@ -46,8 +45,7 @@ def convert_scores(table: Table, plan: Plan) -> tuple[dict[str, pa.Array], list[
 
 
 def _read_scores(table: Table, batch: Batch, column: str, formula: Formula, items: int) -> Exact:
-    encoded = pc.dictionary_encode(batch.column(column))
-    cells, positions = encoded.dictionary.to_pylist(), index_values(encoded.indices)
+    cells, positions = distinct_cells(batch.column(column))
     values = [_unrounded(cell, formula, items) for cell in cells]
     valid = np.array([value is not None for value in values], np.bool_)
     tally = Tally()

@@ -5,9 +5,11 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 
-from crossprom.files.arrow_text import index_array, index_values, text_array
+from crossprom.files.arrow_text import (
+    distinct_cells,
+    texts_at,
+)
 from crossprom.files.spellings import is_blank, parse_country, parse_locale
 from crossprom.files.tables import Batch, Table
 from crossprom.problems import CrosspromError, Problem
@@ -99,13 +101,13 @@ class _Field:
     def read(self, batch: Batch) -> pa.Array:
         if self._column is None:
             code = self._code(self._constant or "") or ""
-            return text_array([code]).take(index_array(np.zeros(len(batch), np.int64)))
-        encoded = pc.dictionary_encode(batch.column(self._column))
-        codes = [self._code(cell) for cell in encoded.dictionary.to_pylist()]
+            return texts_at([code], np.zeros(len(batch), np.int64))
+        cells, positions = distinct_cells(batch.column(self._column))
+        codes = [self._code(cell) for cell in cells]
         if None in codes:
             is_unknown = np.array([code is None for code in codes])
-            self._unknown.add(batch, self._column, is_unknown[index_values(encoded.indices)])
-        return text_array([code or "" for code in codes]).take(encoded.indices)
+            self._unknown.add(batch, self._column, is_unknown[positions])
+        return texts_at([code or "" for code in codes], positions)
 
     def errors(self) -> Iterator[Problem]:
         name, example = self._name, _EXAMPLES[self._name]

@@ -5,9 +5,8 @@ from decimal import Decimal
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 
-from crossprom.files.arrow_text import index_values
+from crossprom.files.arrow_text import distinct_cells
 from crossprom.files.spellings import folded, is_blank, parse_number
 from crossprom.files.tables import Batch, Table
 from crossprom.problems import Problem
@@ -25,12 +24,9 @@ class StoredScore:
 
     def compare(self, batch: Batch, recomputed: pa.Array) -> None:
         """Each distinct pair of a stored and a recomputed score is looked at once."""
-        old, new = (
-            pc.dictionary_encode(batch.column(self._column)),
-            pc.dictionary_encode(recomputed),
-        )
-        olds, news = old.dictionary.to_pylist(), new.dictionary.to_pylist()
-        keys = index_values(old.indices) * len(news) + index_values(new.indices)
+        olds, old_of_row = distinct_cells(batch.column(self._column))
+        news, new_of_row = distinct_cells(recomputed)
+        keys = old_of_row * len(news) + new_of_row
         pairs = {k: (olds[k // len(news)], news[k % len(news)]) for k in np.unique(keys).tolist()}
         differing = [key for key, pair in pairs.items() if not self._agree(*pair)]
         positions = np.flatnonzero(np.isin(keys, differing))

@@ -3,9 +3,8 @@
 from dataclasses import dataclass, field
 
 import numpy as np
-import pyarrow.compute as pc
 
-from crossprom.files.arrow_text import index_values, mask_array
+from crossprom.files.arrow_text import distinct_cells, mask_array
 from crossprom.files.spellings import tidy
 from crossprom.files.tables import Batch
 from crossprom_scoring.evaluate import Mask
@@ -40,10 +39,9 @@ class Tally:
     def add(self, batch: Batch, column: str, faulty: Mask) -> None:
         if not faulty.any():
             return
-        encoded = pc.dictionary_encode(batch.column(column).filter(mask_array(faulty)))
-        rows, positions = batch.rows[faulty], index_values(encoded.indices)
-        counts = np.bincount(positions).tolist()
-        for position, cell in enumerate(encoded.dictionary.to_pylist()):
+        cells, positions = distinct_cells(batch.column(column).filter(mask_array(faulty)))
+        rows, counts = batch.rows[faulty], np.bincount(positions).tolist()
+        for position, cell in enumerate(cells):
             value = tidy(cell)
             if value not in self.by_value and len(self.by_value) == _VALUES_SHOWN:
                 self.unlisted += counts[position]
