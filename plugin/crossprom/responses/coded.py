@@ -6,9 +6,8 @@ from typing import Self
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 
-from crossprom.files.arrow_text import text_array
+from crossprom.files.arrow_text import distinct_cells, texts_at
 from crossprom_scoring.evaluate import Integers, Mask
 
 
@@ -20,8 +19,7 @@ class Coded:
 
     @classmethod
     def of(cls, cells: pa.Array) -> Self:
-        encoded = pc.dictionary_encode(cells)
-        return cls(encoded.dictionary.to_pylist(), np.from_dlpack(encoded.indices).astype(np.int64))
+        return cls(*distinct_cells(cells))
 
     @classmethod
     def constant(cls, value: str, rows: int) -> Self:
@@ -52,10 +50,4 @@ class Coded:
         return np.asarray(mine != theirs)
 
     def array(self, rows: Integers) -> pa.Array:
-        return text_array(self.values).take(index_array(self.of_row[rows]))
-
-
-def index_array(positions: Integers) -> pa.Array:
-    """``pyarrow.array`` would import pandas."""
-    buffer = pa.py_buffer(np.ascontiguousarray(positions, np.int64))
-    return pa.Array.from_buffers(pa.int64(), len(positions), [None, buffer])
+        return texts_at(self.values, self.of_row[rows])

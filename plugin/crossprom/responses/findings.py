@@ -7,8 +7,9 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from crossprom.files.arrow_text import index_array
 from crossprom.problems import Problem
-from crossprom.responses.coded import Coded, index_array
+from crossprom.responses.coded import Coded
 from crossprom.responses.model import Responses, SetAside
 from crossprom.study.folder import StudyFolder, StudyInstrument
 from crossprom_scoring.evaluate import BLANK, Mask

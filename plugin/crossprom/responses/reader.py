@@ -7,12 +7,12 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from crossprom.files.arrow_text import text_array, text_scalar
+from crossprom.files.arrow_text import index_array, text_array, text_scalar
 from crossprom.files.headers import header_key
 from crossprom.progress import tracking
 from crossprom.responses import device, fields
 from crossprom.responses.answers import Answered, read_answers
-from crossprom.responses.coded import Coded, index_array
+from crossprom.responses.coded import Coded
 from crossprom.responses.model import LEADING_COLUMNS, Reading, Responses, Selection, SetAside
 from crossprom.responses.plan import Plan, plans
 from crossprom.responses.rows import Flaw, Rows, grouped

@@ -7,8 +7,14 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from crossprom.files.arrow_text import mask_values, text_array, text_offsets
-from crossprom.responses.coded import Coded, index_array
+from crossprom.files.arrow_text import (
+    index_array,
+    index_values,
+    mask_values,
+    text_array,
+    text_offsets,
+)
+from crossprom.responses.coded import Coded
 from crossprom.responses.model import Fault
 from crossprom.responses.plan import Manner, Plan, Slot
 from crossprom.store.reading import StoredBatch
@@ -107,7 +113,7 @@ def grouped(
         for plan in plans_of(owner, layout):
             groups.setdefault((site, owner, plan.manner), []).append((plan, members))
     text = pa.concat_arrays([batch.cells.values, text_array([""])])
-    starts = np.from_dlpack(batch.cells.offsets).astype(np.int64)
+    starts = index_values(batch.cells.offsets)
     for (site, _, _), parts in groups.items():
         places = np.concatenate([members for _, members in parts])
         plan_of_row = np.repeat(np.arange(len(parts)), [len(members) for _, members in parts])
