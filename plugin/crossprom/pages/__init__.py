@@ -8,7 +8,6 @@ import math
 from functools import cache
 from importlib.resources import files
 
-from babel import Locale, UnknownLocaleError
 from jinja2 import Environment, FunctionLoader, StrictUndefined
 
 from crossprom.wording.locales import direction

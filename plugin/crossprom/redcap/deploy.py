@@ -152,7 +152,8 @@ class _Deployer:
                 Problem(
                     "wrong-project",
                     self._project.where,
-                    f"The token opens the project that holds the form of {some_of(sorted(theirs), 6)}.",
+                    "The token opens the project that holds the form of "
+                    f"{some_of(sorted(theirs), 6)}.",
                     "Check the token. If the sites do share this project, give them one server "
                     f"entry in study.yaml, or add `project: {self._info.id}` to each of theirs.",
                 )

@@ -58,7 +58,8 @@ def _clashes(present: Sequence[Field], wanted: Sequence[Field], where: str) -> I
         yield Problem(
             "name-taken",
             f"{where}, form {other_form}",
-            f"The project already has {some_of(list(found), 6)}, which the study needs for its own.",
+            f"The project already has {some_of(list(found), 6)}, "
+            "which the study needs for its own.",
             "Rename that in REDCap, or deploy to another project. To sync a form that crossprom "
             "did not build, give the site a column map and do not deploy.",
         )

@@ -145,7 +145,8 @@ class _Export:
 
     def _stripped(self, names: Sequence[str]) -> CrosspromError:
         """Without its items, language or date a response would be wrong, and look right."""
-        cause = f"The token's export rights withhold {some_of(names, 6)}, so the store was left as it was."
+        withheld = some_of(names, 6)
+        cause = f"The token's export rights withhold {withheld}, so the store was left as it was."
         remedy = "Give the token's user Full Data Set export rights for the forms that hold them."
         return CrosspromError(Problem("fields-stripped", self._project.where, cause, remedy))
 

@@ -96,6 +96,7 @@ def _check_range(
     """A 9 or a -1 among the answers 0 to 4 is most likely a code for no answer."""
     has_outlier = lowest < 0 or any(high - low > 2 for low, high in pairwise(used))
     if (has_outlier and not is_stated) or not 0 < highest - lowest <= _WIDEST:
-        cause = f"The items hold {some_of(list(map(str, used)), 12) or 'nothing'}, which is no plain range."
+        held = some_of(list(map(str, used)), 12) or "nothing"
+        cause = f"The items hold {held}, which is no plain range."
         remedy = "Name the codes for no answer with --missing, or the true range with --range."
         raise CrosspromError(Problem("doubtful-range", table.name, cause, remedy))
