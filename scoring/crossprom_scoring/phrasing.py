@@ -1,7 +1,12 @@
-"""The turns of phrase that messages share: lists of names, and suggestions."""
+"""The turns of phrase that messages share: counts, lists of names, and suggestions."""
 
 import difflib
 from collections.abc import Collection, Iterable, Sequence
+
+
+def counted(number: int, noun: str) -> str:
+    """Such as ``1 row`` or ``2,500 rows``."""
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
 def all_of(names: Sequence[str]) -> str:

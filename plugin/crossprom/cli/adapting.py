@@ -1,6 +1,5 @@
 """The adapt commands: making a new language version of an instrument."""
 
-import shutil
 import textwrap
 from datetime import datetime
 from pathlib import Path
@@ -8,13 +7,14 @@ from typing import TYPE_CHECKING, Literal
 
 import click
 
-from crossprom.cli.common import say, show_table, study_option, warn
+from crossprom.cli.options import DAY, PATH, delimiter_option, encoding_option, study_option
+from crossprom.cli.root import InOrder
+from crossprom.cli.terminal import say, show_table, text_width, warn
 
 if TYPE_CHECKING:
     from crossprom.adaptation.state import Adaptation
     from crossprom.study.folder import StudyFolder
 
-_WIDEST = 100
 
 _name_option = click.option(
     "--adaptation", "name", metavar="NAME", help="Which one, if the study has several."
@@ -22,12 +22,7 @@ _name_option = click.option(
 _reason_option = click.option("--reason", required=True, help="Why. The dossier shows it.")
 
 
-class _InOrder(click.Group):
-    def list_commands(self, ctx: click.Context) -> list[str]:
-        return list(self.commands)
-
-
-@click.group(cls=_InOrder)
+@click.group(cls=InOrder)
 def adapt() -> None:
     """Make a new language version, stage by stage.
 
@@ -106,10 +101,10 @@ def send(name: str | None, study: Path) -> None:
 
 
 @adapt.command()
-@click.argument("files", nargs=-1, required=True, type=click.Path(path_type=Path))
+@click.argument("files", nargs=-1, required=True, type=PATH)
 @click.option("--from", "sender", metavar="CODE", help="Who filled it in, if not its addressee.")
-@click.option("--encoding", metavar="NAME", help="Such as windows-1252, if it is not evident.")
-@click.option("--delimiter", metavar="SIGN", help="Such as ; or tab, if it is not evident.")
+@encoding_option
+@delimiter_option
 @click.option("--sheet", metavar="NAME", help="The workbook's tab, if several could be meant.")
 @study_option
 def receive(
@@ -161,7 +156,7 @@ def repeat(stage: str, reason: str, name: str | None, study: Path) -> None:
 
 
 @adapt.command()
-@click.option("-o", "--output", type=click.Path(path_type=Path), metavar="FILE.html")
+@click.option("-o", "--output", type=PATH, metavar="FILE.html")
 @_name_option
 @study_option
 def report(output: Path | None, name: str | None, study: Path) -> None:
@@ -178,7 +173,7 @@ def report(output: Path | None, name: str | None, study: Path) -> None:
 @click.option("--licence", default="", help="The licence's reference; needed for an approval.")
 @click.option("--copyright", default="", help="The line for the form; by default the original's.")
 @click.option("--note", default="", help="What the owner said.")
-@click.option("--date", "on", type=click.DateTime(["%Y-%m-%d"]), help="By default, today.")
+@click.option("--date", "on", type=DAY, help="By default, today.")
 @_name_option
 @study_option
 def decide(
@@ -229,5 +224,5 @@ def _show_next(folder: "StudyFolder", adaptation: "Adaptation") -> None:
 
 
 def _paragraph(text: str) -> None:
-    width = min(shutil.get_terminal_size().columns - 1, _WIDEST)
+    width = text_width()
     say(textwrap.fill(text, width, break_long_words=False, break_on_hyphens=False))

@@ -8,12 +8,19 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from crossprom.cli.common import say, show_table, study_option, tell, warn
+from crossprom.cli.options import (
+    PATH,
+    coding_option,
+    delimiter_option,
+    encoding_option,
+    sheet_option,
+    study_option,
+    wording_option,
+)
+from crossprom.cli.terminal import say, show_table, tell, warn
 
 if TYPE_CHECKING:
     from crossprom.workflows.cohort.source import Source
-
-_PATH = click.Path(path_type=Path)
 
 
 def _names(_: click.Context, __: click.Parameter, texts: tuple[str, ...]) -> list[str]:
@@ -43,7 +50,7 @@ def _list_option(name: str, text: str) -> Any:
 
 
 _WHAT = [
-    click.argument("file", type=_PATH, required=False),
+    click.argument("file", type=PATH, required=False),
     click.option(
         "-o",
         "--output",
@@ -60,22 +67,16 @@ _WHAT = [
 ]
 _HOW_TO_READ = [
     study_option,
-    click.option("--map", type=_PATH, metavar="MAP.yaml", help="Names the file's columns."),
-    click.option("--coding", metavar="NAME", help="If the answers are not the published codes."),
+    click.option("--map", type=PATH, metavar="MAP.yaml", help="Names the file's columns."),
+    coding_option,
     click.option("--rule", metavar="NAME", help="Where an instrument has several scoring rules."),
     click.option(
         "--missing", multiple=True, metavar="CODE", help="Means no value. Can be repeated."
     ),
-    click.option(
-        "--wording",
-        multiple=True,
-        type=_PATH,
-        metavar="FILE",
-        help="The form's wording sheet, if the answers are labels. Can be repeated.",
-    ),
-    click.option("--encoding", metavar="NAME", help="Such as windows-1252, if it is not evident."),
-    click.option("--delimiter", metavar="SIGN", help="Such as ; or tab, if it is not evident."),
-    click.option("--sheet", metavar="NAME", help="The workbook's sheet, if several hold answers."),
+    wording_option,
+    encoding_option,
+    delimiter_option,
+    sheet_option,
 ]
 
 

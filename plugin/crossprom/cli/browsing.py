@@ -1,13 +1,10 @@
 """The instruments command."""
 
-import shutil
 import textwrap
 
 import click
 
-from crossprom.cli.common import say, show_table
-
-_WIDEST = 100
+from crossprom.cli.terminal import say, show_table, text_width
 
 
 @click.command()
@@ -20,7 +17,7 @@ def instruments(instrument: str | None) -> None:
         show_table(["id", "name", "items", "scores"], list_instruments())
         say("\nFor items, rules, licence and pooling evidence: crossprom instruments ID")
         return
-    width = min(shutil.get_terminal_size().columns - 1, _WIDEST)
+    width = text_width()
     for heading, entries in explain_instrument(instrument).items():
         say(click.style(heading, bold=True))
         for entry in entries:

@@ -7,7 +7,12 @@ from typing import TYPE_CHECKING
 
 import click
 
-from crossprom.cli.common import counted, say, show_table, study_option, tell, terminal_prompt, warn
+from crossprom.cli.options import (
+    site_option,
+    study_option,
+)
+from crossprom.cli.terminal import say, show_table, tell, terminal_prompt, warn
+from crossprom_scoring.phrasing import counted
 
 if TYPE_CHECKING:
     from crossprom.store.intake import MassDeletion
@@ -15,14 +20,10 @@ if TYPE_CHECKING:
 
 _EXAMPLES = 5
 
-_site_option = click.option(
-    "--site", "sites", multiple=True, metavar="SITE", help="Only this site; may be repeated."
-)
-
 
 @click.command()
 @study_option
-@_site_option
+@site_option
 @click.option("--full", is_flag=True, help="Fetch and read everything again, changed or not.")
 @click.option(
     "--accept-deletions",
@@ -52,7 +53,7 @@ def sync(study: Path, sites: tuple[str, ...], full: bool, accept_deletions: bool
 
 @click.command()
 @study_option
-@_site_option
+@site_option
 @click.option("--all", "everything", is_flag=True, help="List every finding, not the first few.")
 @click.option(
     "--history",
@@ -87,7 +88,7 @@ def status(
 @click.command()
 @click.argument("participant")
 @study_option
-@_site_option
+@site_option
 @click.option("--yes", is_flag=True, help="Do not ask first.")
 def erase(participant: str, study: Path, sites: tuple[str, ...], yes: bool) -> None:
     """Erase a participant from the store for good.

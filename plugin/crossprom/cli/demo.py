@@ -4,11 +4,15 @@ from pathlib import Path
 
 import click
 
-from crossprom.cli.common import counted, say, show_table
+from crossprom.cli.options import (
+    PATH,
+)
+from crossprom.cli.terminal import say, show_table
+from crossprom_scoring.phrasing import counted
 
 
 @click.command()
-@click.argument("folder", metavar="DIR", type=click.Path(path_type=Path))
+@click.argument("folder", metavar="DIR", type=PATH)
 @click.pass_context
 def demo(context: click.Context, folder: Path) -> None:
     """Run a three-country practice study on simulated answers."""

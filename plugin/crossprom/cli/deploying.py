@@ -4,13 +4,16 @@ from pathlib import Path
 
 import click
 
-from crossprom.cli.common import counted, say, study_option, terminal_prompt, warn
+from crossprom.cli.options import (
+    site_option,
+    study_option,
+)
+from crossprom.cli.terminal import say, terminal_prompt, warn
+from crossprom_scoring.phrasing import counted
 
 
 @click.command()
-@click.option(
-    "--site", "sites", multiple=True, metavar="NAME", help="Only this site; may be repeated."
-)
+@site_option
 @click.option("--dry-run", is_flag=True, help="Show what would change, and change nothing.")
 @click.option(
     "--accept-warnings",

@@ -8,7 +8,14 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from crossprom.cli.common import counted, say, show_table, study_option, tell, terminal_prompt, warn
+from crossprom.cli.options import (
+    DAY,
+    PATH,
+    site_option,
+    study_option,
+)
+from crossprom.cli.terminal import say, show_table, tell, terminal_prompt, warn
+from crossprom_scoring.phrasing import counted
 
 if TYPE_CHECKING:
     from crossprom.exports.request import Request
@@ -16,12 +23,11 @@ if TYPE_CHECKING:
     from crossprom.workflows.export import Exported
 
 _EXAMPLES = 5
-_DAY = click.DateTime(["%Y-%m-%d"])
 
 
 @click.command()
 @study_option
-@click.option("-o", "--output", metavar="OUT", type=click.Path(path_type=Path), help="The file.")
+@click.option("-o", "--output", metavar="OUT", type=PATH, help="The file.")
 @click.option(
     "--format",
     metavar="NAME",
@@ -31,11 +37,11 @@ _DAY = click.DateTime(["%Y-%m-%d"])
 @click.option("--to", metavar="CC", help="Convert to this country, not the reference country.")
 @click.option("--wide", is_flag=True, help="Visits side by side, with change from baseline.")
 @click.option("--join", multiple=True, metavar="COLUMN", help="Add from the participant table.")
-@click.option("--site", multiple=True, metavar="SITE", help="Only this site; may be repeated.")
+@site_option
 @click.option("--visit", multiple=True, metavar="VISIT", help="Only this visit; likewise.")
 @click.option("--instrument", "-i", multiple=True, metavar="ID", help="Only this instrument.")
-@click.option("--since", type=_DAY, metavar="YYYY-MM-DD", help="Only from this day on.")
-@click.option("--until", type=_DAY, metavar="YYYY-MM-DD", help="Only up to and on this day.")
+@click.option("--since", type=DAY, metavar="YYYY-MM-DD", help="Only from this day on.")
+@click.option("--until", type=DAY, metavar="YYYY-MM-DD", help="Only up to and on this day.")
 @click.option(
     "--duplicates",
     type=click.Choice(["keep", "earliest", "latest", "neither"], case_sensitive=False),
@@ -61,7 +67,7 @@ _DAY = click.DateTime(["%Y-%m-%d"])
 )
 def export(
     study: Path,
-    site: tuple[str, ...],
+    sites: tuple[str, ...],
     visit: tuple[str, ...],
     instrument: tuple[str, ...],
     since: datetime | None,
@@ -85,7 +91,7 @@ def export(
         _show_history(export_history(folder, options["recipient"], options["output"]))
         return
     span = (day.date() if day else None for day in (since, until))
-    request = Request(selection=Selection(site, visit, instrument, *span), **options)
+    request = Request(selection=Selection(sites, visit, instrument, *span), **options)
     result = workflow.export(folder, request, terminal_prompt())
     show_export(request, result)
     if folder.settings.practice:

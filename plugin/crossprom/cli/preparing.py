@@ -4,13 +4,19 @@ from pathlib import Path
 
 import click
 
-from crossprom.cli.common import counted, say, show_table, study_option, tell, warn
+from crossprom.cli.options import (
+    PATH,
+    site_option,
+    study_option,
+)
+from crossprom.cli.terminal import say, show_table, tell, warn
+from crossprom_scoring.phrasing import counted
 
 _PRACTICE = "These are practice forms: their prompts are not the licensed questions."
 
 
 @click.command()
-@click.argument("folder", required=False, type=click.Path(path_type=Path))
+@click.argument("folder", required=False, type=PATH)
 @click.option(
     "-i",
     "--instrument",
@@ -68,18 +74,16 @@ def check(study: Path) -> None:
     "--wording",
     "files",
     multiple=True,
-    type=click.Path(path_type=Path),
+    type=PATH,
     metavar="FILE",
     help="With ID: one language's wording; may be repeated.",
 )
 @click.option("--rule", metavar="NAME", help="With ID: a scoring rule other than the default.")
-@click.option(
-    "--site", "sites", multiple=True, metavar="NAME", help="Only this site; may be repeated."
-)
+@site_option
 @click.option(
     "-o",
     "--output",
-    type=click.Path(path_type=Path),
+    type=PATH,
     metavar="DIR",
     help="Where to write.  [default: build]",
 )

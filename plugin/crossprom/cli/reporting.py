@@ -5,7 +5,12 @@ from pathlib import Path
 
 import click
 
-from crossprom.cli.common import say, study_option
+from crossprom.cli.options import (
+    DAY,
+    PATH,
+    study_option,
+)
+from crossprom.cli.terminal import say
 
 
 @click.command()
@@ -13,13 +18,13 @@ from crossprom.cli.common import say, study_option
 @click.option(
     "-o",
     "--output",
-    type=click.Path(path_type=Path),
+    type=PATH,
     metavar="FILE",
     help="Where to write.  [default: report.html]",
 )
 @click.option(
     "--as-of",
-    type=click.DateTime(["%Y-%m-%d"]),
+    type=DAY,
     metavar="YYYY-MM-DD",
     help="The day on which to judge who is overdue.  [default: today]",
 )

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from crossprom.cli.common import warn
+from crossprom.cli.terminal import warn
 from crossprom.problems import CrosspromError, Problem
 from crossprom.progress import Advance, shown_by
 
@@ -16,11 +16,13 @@ if TYPE_CHECKING:
     from rich.progress import Progress
 
 
-class Root(click.Group):
+class InOrder(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
         """In the order of a study's life, not of the alphabet."""
         return list(self.commands)
 
+
+class Root(InOrder):
     def invoke(self, ctx: click.Context) -> Any:
         for stream in (sys.stdout, sys.stderr):
             if isinstance(stream, io.TextIOWrapper):  # redirected on Windows, it is not UTF-8

@@ -6,13 +6,20 @@ from typing import Any
 
 import click
 
-from crossprom.cli.common import counted, tell, warn
-
-_FILE = click.Path(path_type=Path)
+from crossprom.cli.options import (
+    PATH,
+    coding_option,
+    delimiter_option,
+    encoding_option,
+    sheet_option,
+    wording_option,
+)
+from crossprom.cli.terminal import tell, warn
+from crossprom_scoring.phrasing import counted
 
 
 @click.command()
-@click.argument("file", type=_FILE)
+@click.argument("file", type=PATH)
 @click.option(
     "-i",
     "--instrument",
@@ -23,28 +30,22 @@ _FILE = click.Path(path_type=Path)
 @click.option(
     "-o",
     "--output",
-    type=_FILE,
+    type=PATH,
     metavar="OUT",
     help="A .csv, .tsv or .xlsx file. Without it, CSV goes to standard output.",
 )
-@click.option("--map", "map_file", type=_FILE, metavar="MAP.yaml", help="Names the columns.")
-@click.option("--coding", metavar="NAME", help="If the answers are not the published codes.")
+@click.option("--map", "map_file", type=PATH, metavar="MAP.yaml", help="Names the columns.")
+@coding_option
 @click.option("--rule", metavar="NAME", help="Where an instrument can be scored in several ways.")
 @click.option("--missing", multiple=True, metavar="CODE", help="Means no answer. Can be repeated.")
-@click.option(
-    "--wording",
-    multiple=True,
-    type=_FILE,
-    metavar="FILE",
-    help="The form's wording sheet, if the answers are labels. Can be repeated.",
-)
+@wording_option
 @click.option("--to", metavar="CC", help="Also give the scores on this country's metric.")
 @click.option("--country-column", metavar="COL", help="Holds each row's country.")
 @click.option("--locale-column", metavar="COL", help="Holds the language of each row's form.")
 @click.option("--conversion", metavar="SET", help="A conversion set's id or file.")
-@click.option("--encoding", metavar="NAME", help="Such as windows-1252, if it is not evident.")
-@click.option("--delimiter", metavar="SIGN", help="Such as ; or tab, if it is not evident.")
-@click.option("--sheet", metavar="NAME", help="The workbook's sheet, if several hold answers.")
+@encoding_option
+@delimiter_option
+@sheet_option
 def score(
     file: Path,
     output: Path | None,

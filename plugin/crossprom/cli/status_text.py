@@ -6,7 +6,7 @@ from datetime import datetime
 
 import click
 
-from crossprom.cli.common import say, show_table
+from crossprom.cli.terminal import say, show_table
 from crossprom.responses.findings import Finding
 from crossprom.store.log import LastSync
 from crossprom.workflows.history import Event, History

@@ -4,14 +4,17 @@ from pathlib import Path
 
 import click
 
-from crossprom.cli.common import counted, say, show_table, study_option, terminal_prompt, warn
+from crossprom.cli.options import (
+    site_option,
+    study_option,
+)
+from crossprom.cli.terminal import say, show_table, terminal_prompt, warn
 from crossprom.problems import Problem, Problems
+from crossprom_scoring.phrasing import counted
 
 
 @click.command()
-@click.option(
-    "--site", "sites", multiple=True, metavar="NAME", help="Only this site; may be repeated."
-)
+@site_option
 @click.option("--keep", is_flag=True, help="Leave the test records in the project.")
 @study_option
 def verify(sites: tuple[str, ...], keep: bool, study: Path) -> None:

@@ -6,13 +6,16 @@ from typing import TYPE_CHECKING, Literal
 
 import click
 
-from crossprom.cli.common import counted, say, show_table, study_option, tell, warn
+from crossprom.cli.options import (
+    PATH,
+    study_option,
+)
+from crossprom.cli.terminal import say, show_table, tell, warn
+from crossprom_scoring.phrasing import counted
 
 if TYPE_CHECKING:
     from crossprom.study.wording import Approved
     from crossprom.study.wording_match import Matched
-
-_FILE = click.Path(path_type=Path)
 
 
 @click.group()
@@ -24,7 +27,7 @@ def wording() -> None:
 @click.argument("instrument", metavar="ID")
 @click.option("--locale", required=True, metavar="L", help="The language to be filled in.")
 @click.option(
-    "-o", "--output", required=True, type=_FILE, metavar="FILE", help="An .xlsx, .csv or .po file."
+    "-o", "--output", required=True, type=PATH, metavar="FILE", help="An .xlsx, .csv or .po file."
 )
 @click.option(
     "--source", metavar="L", help="The approved language to translate from.  [default: en]"
@@ -59,7 +62,7 @@ def export(
     "--copyright", "line", default="", metavar="LINE", help="The line to print on the forms."
 )
 @click.option(
-    "--map", "column_map", type=_FILE, metavar="MAP.yaml", help="Which field is which item."
+    "--map", "column_map", type=PATH, metavar="MAP.yaml", help="Which field is which item."
 )
 @click.option(
     "--choices-by",
@@ -68,13 +71,13 @@ def export(
 )
 @click.option(
     "--dictionary",
-    type=_FILE,
+    type=PATH,
     metavar="FILE",
     help="The data dictionary of a REDCap language file.",
 )
 @click.option(
     "--draft",
-    type=_FILE,
+    type=PATH,
     metavar="SHEET",
     help="Only write what matched to a sheet, to complete by hand.",
 )

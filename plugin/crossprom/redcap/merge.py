@@ -11,7 +11,7 @@ from itertools import count
 
 from crossprom.problems import CrosspromError, Problem
 from crossprom.redcap.fields import CSV_HEADERS, Field
-from crossprom_scoring.phrasing import some_of
+from crossprom_scoring.phrasing import counted, some_of
 
 MARK = "(crossprom)"
 """Begins the annotation of every field that crossprom writes, and so may write again."""
@@ -114,7 +114,7 @@ def differences(before: Sequence[Field], after: Sequence[Field]) -> list[str]:
         kinds["remove"] = dropped
     lines = []
     for kind, names in kinds.items():
-        line = f"{kind} {len(names)} field{'s' * (len(names) > 1)}: {some_of(names, 6)}"
+        line = f"{kind} {counted(len(names), 'field')}: {some_of(names, 6)}"
         first = names[0]
         is_change = first in old and first in new
         lines.append(f"{line} ({first}: {_example(old[first], new[first])})" if is_change else line)

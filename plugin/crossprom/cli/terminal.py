@@ -1,22 +1,15 @@
-"""What commands share: the study option, and the ways of speaking to the user."""
+"""The ways of speaking to the user."""
 
+import shutil
 import sys
 from collections.abc import Callable, Iterable, Sequence
-from pathlib import Path
 
 import click
 
 from crossprom.problems import Problem
 
 _PIPED_WIDTH = 120
-
-study_option = click.option(
-    "--study",
-    type=click.Path(path_type=Path),
-    default=Path(),
-    metavar="DIR",
-    help="The study's folder, if it is not the current one.",
-)
+_WIDEST_TEXT = 100
 
 
 def say(text: str = "") -> None:
@@ -33,6 +26,11 @@ def warn(problems: Iterable[Problem]) -> None:
     for problem in problems:
         where = click.style(f"{problem.where}:", bold=True)
         tell(f"{where} {problem.cause}\n  {problem.remedy} [{problem.code}]")
+
+
+def text_width() -> int:
+    """For wrapping prose."""
+    return min(shutil.get_terminal_size().columns - 1, _WIDEST_TEXT)
 
 
 def terminal_prompt() -> Callable[[str, bool], str] | None:
@@ -59,11 +57,6 @@ def show_table(columns: Sequence[str], rows: Iterable[Sequence[object]], title: 
     if title:
         say(click.style(title, bold=True))
     Console(width=None if sys.stdout.isatty() else _PIPED_WIDTH).print(table)
-
-
-def counted(number: int, singular: str, plural: str = "") -> str:
-    """Such as ``1 row`` or ``2,500 rows``."""
-    return f"{number:,} {singular if number == 1 else plural or singular + 's'}"
 
 
 def _is_number(cell: str) -> bool:
