@@ -1,6 +1,5 @@
 """The words on the forms: wording export, import and list."""
 
-from datetime import datetime
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
@@ -11,6 +10,7 @@ from crossprom.cli.options import (
     study_option,
 )
 from crossprom.cli.terminal import say, show_table, tell, warn
+from crossprom.clock import today
 from crossprom_scoring.phrasing import counted
 
 if TYPE_CHECKING:
@@ -120,8 +120,7 @@ def import_(
             write_draft(folder, incoming, draft)
             say(f"Wrote {draft}. Check and complete it, then import that.")
         return
-    today = datetime.now().astimezone().date()
-    approval = Approval(by=approved_by.strip(), date=today, licence=licence.strip())
+    approval = Approval(by=approved_by.strip(), date=today(), licence=licence.strip())
     approved, remarks = import_wording(folder, incoming, approval, dry_run=dry_run)
     _show_outcome(approved, dry_run)
     warn(remarks)

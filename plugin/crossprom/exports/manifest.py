@@ -7,10 +7,10 @@ from importlib.metadata import version
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from crossprom.clock import now
 from crossprom.exports.columns import combined
 from crossprom.exports.target import PRACTICE, Rows, Target
 from crossprom.responses.model import Selection
-from crossprom.store.database import now
 from crossprom.wording import texts
 
 

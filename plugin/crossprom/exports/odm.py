@@ -15,11 +15,11 @@ from xml.sax.saxutils import quoteattr
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from crossprom.clock import now
 from crossprom.exports.columns import ON_LABELS, Column, combined
 from crossprom.exports.target import PRACTICE, Delivery, Rows, Target, one_to_one, records
 from crossprom.files.arrow_text import mask_array, mask_values
 from crossprom.responses.model import Fault
-from crossprom.store.database import now
 
 NOT_IN_XML = "[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]"
 

@@ -5,7 +5,6 @@ import sqlite3
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass
-from datetime import UTC, datetime
 from importlib.resources import files
 from pathlib import Path
 
@@ -81,10 +80,6 @@ def carrying_on(store: Store, problems: Problems) -> Iterator[None]:
         if any(problem.where == str(store.path) for problem in error.problems):
             raise
         problems.add(*error.problems)
-
-
-def now() -> str:
-    return datetime.now(UTC).strftime("%Y-%m-%dT%H:%M:%SZ")
 
 
 def _connect(path: Path) -> sqlite3.Connection:

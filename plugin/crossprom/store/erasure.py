@@ -7,8 +7,9 @@ import sqlite3
 from collections.abc import Collection
 from typing import NamedTuple
 
+from crossprom.clock import now
 from crossprom.store.arrivals import Authority, Platform
-from crossprom.store.database import Store, now
+from crossprom.store.database import Store
 
 _OF_RECORD = "response >= ?1 || '#' AND response < ?1 || '$'"  # keys are <record key>#<instrument>
 

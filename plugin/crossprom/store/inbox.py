@@ -3,8 +3,9 @@
 from collections.abc import Collection
 from typing import NamedTuple
 
+from crossprom.clock import now
 from crossprom.problems import Problem
-from crossprom.store.database import Store, now
+from crossprom.store.database import Store
 from crossprom.store.erasure import ErasedParticipants
 
 

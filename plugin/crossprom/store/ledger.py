@@ -9,7 +9,8 @@ import json
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
-from crossprom.store.database import Store, now
+from crossprom.clock import now
+from crossprom.store.database import Store
 
 WITHDRAWN = ""
 """The digest by which an export takes a response back."""

@@ -6,9 +6,10 @@ from collections.abc import Iterable, Sequence
 from enum import StrEnum
 from typing import NamedTuple
 
+from crossprom.clock import now
 from crossprom.store import cells, lineage
 from crossprom.store.arrivals import Arrivals, Authority, Envelope, Platform
-from crossprom.store.database import Store, now
+from crossprom.store.database import Store
 from crossprom.store.erasure import ErasedParticipants, erase_record
 from crossprom.store.layouts import Layouts
 

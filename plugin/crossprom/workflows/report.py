@@ -3,6 +3,7 @@
 from datetime import date
 from pathlib import Path
 
+from crossprom.clock import today
 from crossprom.files.output import refuse_overwriting, write_files
 from crossprom.reporting.gathering import Gathered, gather
 from crossprom.reporting.page import report_page
@@ -13,7 +14,7 @@ from crossprom.store.erasure import ErasedParticipants
 from crossprom.study.folder import StudyFolder
 
 
-def write_report(study: StudyFolder, output: Path | None = None, today: date | None = None) -> Path:
+def write_report(study: StudyFolder, output: Path | None = None, as_of: date | None = None) -> Path:
     """The page lists participants' ids, so only its owner may read it."""
     path = output or study.root / "report.html"
     refuse_overwriting(path, study.store_path, study.document.path)
@@ -25,6 +26,6 @@ def write_report(study: StudyFolder, output: Path | None = None, today: date | N
             listed = {
                 p: day for p, day in listed.items() if not erased.include(p.participant, p.site)
             }
-    page = report_page(study, gathered, listed, today or date.today())  # noqa: DTZ011
+    page = report_page(study, gathered, listed, as_of or today())
     write_files({path: page.encode()}, private=True)
     return path

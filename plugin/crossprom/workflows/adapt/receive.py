@@ -12,12 +12,13 @@ from crossprom.adaptation.protocol import Kind
 from crossprom.adaptation.record import Content, Received
 from crossprom.adaptation.returns import codes_in, read_sheet
 from crossprom.adaptation.state import ANSWERS, APPLICATION, NOTES, TEAM, Adaptation, Round
+from crossprom.clock import today
 from crossprom.files import limits
 from crossprom.files.disk import read_bytes
 from crossprom.files.tables import ReadOptions, Table, header_key, table_from_bytes
 from crossprom.problems import CrosspromError, Problem, Problems
 from crossprom.study.folder import StudyFolder
-from crossprom.workflows.adapt.steps import open_adaptations, today
+from crossprom.workflows.adapt.steps import open_adaptations
 
 _COLUMNS = {
     header_key(name)

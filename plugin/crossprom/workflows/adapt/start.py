@@ -5,6 +5,7 @@ from crossprom.adaptation.protocol import load_protocol
 from crossprom.adaptation.record import Start
 from crossprom.adaptation.scenario import Population
 from crossprom.adaptation.state import Adaptation
+from crossprom.clock import today
 from crossprom.files.spellings import parse_country, parse_locale
 from crossprom.problems import Problems
 from crossprom.study.folder import StudyFolder, StudyInstrument
@@ -12,7 +13,7 @@ from crossprom.study.wording import own_version
 from crossprom.wording.locales import language_of
 from crossprom.wording.practice import practice_wording
 from crossprom.wording.texts import PRACTICE, Wording
-from crossprom.workflows.adapt.steps import FOLDER, refusal, send, study_instrument, today
+from crossprom.workflows.adapt.steps import FOLDER, refusal, send, study_instrument
 
 
 def populations(

@@ -1,7 +1,7 @@
 """Finding an adaptation, handing out its sheets, and recording what is decided."""
 
 from collections.abc import Mapping
-from datetime import date, datetime
+from datetime import date
 from pathlib import Path
 from typing import Literal
 
@@ -15,6 +15,7 @@ from crossprom.adaptation.record import Decision, Departure, Entry, Repeat, Sent
 from crossprom.adaptation.state import Adaptation
 from crossprom.adaptation.workbook import handout_bytes
 from crossprom.catalog.instruments import load_instrument
+from crossprom.clock import today
 from crossprom.files.output import write_files
 from crossprom.problems import CrosspromError, Problem, Problems
 from crossprom.study.folder import StudyFolder, StudyInstrument
@@ -24,10 +25,6 @@ from crossprom.wording.phrases import form_phrases
 from crossprom.wording.versions import Approval
 
 FOLDER = "adaptations"
-
-
-def today() -> date:
-    return datetime.now().astimezone().date()
 
 
 def adaptation_names(study: StudyFolder) -> list[str]:
