@@ -74,11 +74,6 @@ class Form:
         }
 
 
-def redcap_files(blueprint: Blueprint) -> dict[str, bytes]:
-    """The files of a form that no other site shares."""
-    return Form(blueprint).files()
-
-
 def language_id(locale: str) -> str:
     """The id in Multi-Language Management, where a capital breaks alerts in some versions."""
     return locale.lower()

@@ -25,9 +25,6 @@ class Credentials:
         """The environment variable that holds this secret."""
         return re.sub(r"[^A-Z0-9]", "_", f"CROSSPROM_{self._server}_{kind}".upper())
 
-    def is_set(self, kind: Kind) -> bool:
-        return bool(os.environ.get(self.variable(kind)))
-
     def get(self, kind: Kind) -> str:
         value = os.environ.get(self.variable(kind)) or self._ask(kind)
         # Pasting adds white space, which only a password or a passphrase can really hold.
