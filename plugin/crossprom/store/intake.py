@@ -115,10 +115,6 @@ class Intake:
         query = "SELECT key FROM records WHERE source = ? AND NOT deleted"
         return (key for (key,) in self._db.execute(query, (self._id,)))
 
-    def is_erased(self, participant: str, site: str = "") -> bool:
-        """``put`` turns such a participant away; asking first saves the fetch."""
-        return self._erased.include(participant, site)
-
     def put(self, arrivals: Arrivals) -> None:
         """Add records, or bring them up to date. Only a change of answers adds a version.
 

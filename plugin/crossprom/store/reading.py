@@ -15,7 +15,7 @@ from crossprom.store.layouts import Layouts
 BATCH_BYTES = 8 * 1024 * 1024
 _FETCH_ROWS = 512
 _SELECT = """
-    SELECT r.id, v.id, r.key, r.site, r.source, v.form_version, v.layout, CAST(v.cells AS BLOB)
+    SELECT r.id, v.id, r.key, r.site, r.source, v.layout, CAST(v.cells AS BLOB)
 """
 LIVE = f"NOT r.deleted AND r.review <> '{REJECTED}'"
 _CURRENT = "FROM records r CROSS JOIN versions v ON v.id = r.version"
@@ -35,7 +35,6 @@ class StoredBatch:
     keys: Sequence[str]
     sites: Sequence[str]
     sources: Sequence[int]
-    form_versions: Sequence[str]
     layouts: Sequence[int]
     cells: pa.ListArray
 
@@ -163,7 +162,5 @@ def _batches(store: Store, query: str, parameters: dict[str, Any]) -> Iterator[S
             size += sum(len(row[-1]) + 100 for row in more)
         if not rows:
             return
-        records, versions, keys, sites, sources, forms, layouts, encoded = zip(*rows, strict=True)
-        yield StoredBatch(
-            records, versions, keys, sites, sources, forms, layouts, cells.decode(encoded)
-        )
+        records, versions, keys, sites, sources, layouts, encoded = zip(*rows, strict=True)
+        yield StoredBatch(records, versions, keys, sites, sources, layouts, cells.decode(encoded))
