@@ -12,7 +12,7 @@ from crossprom.files.documents import dump_document
 from crossprom.files.output import write_files
 from crossprom.study.folder import SETTINGS_FILE, StudyFolder, open_study
 from crossprom.study.wording import approve, study_phrases
-from crossprom.wording.catalogs import BUILT_IN, SOURCE_LOCALE, nearest_catalog, read_catalog
+from crossprom.wording.catalogs import BUILT_IN, SOURCE_LOCALE, strings_in
 from crossprom.wording.drafts import Draft
 from crossprom.wording.locales import language_of
 from crossprom.wording.phrases import PHRASE_PREFIX, english_phrases, untranslated_phrases
@@ -53,8 +53,7 @@ def prompts_for(study: StudyFolder, adaptation: Adaptation) -> dict[str, dict[st
 
 
 def _built_in(locale: str) -> dict[str, str]:
-    catalog = nearest_catalog(BUILT_IN / "pretest", locale)
-    return dict(read_catalog(catalog)) if catalog else {}
+    return strings_in(BUILT_IN / "pretest", locale)
 
 
 def phrases_of(adaptation: Adaptation) -> dict[str, str]:

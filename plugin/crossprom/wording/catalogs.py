@@ -32,7 +32,9 @@ def read_catalog(path: Path) -> dict[str, str]:
     return {key: text for key, text in texts.items() if key and text and isinstance(text, str)}
 
 
-def nearest_catalog(folder: Path, locale: str) -> Path | None:
-    """The catalog of a locale such as fr-CH, or else of its language."""
-    names = (locale, locale.replace("-", "_"), language_of(locale))
-    return next((path for name in names if (path := folder / f"{name}.po").is_file()), None)
+def strings_in(folder: Path, locale: str) -> dict[str, str]:
+    """Those of the catalog of a locale such as fr-CH, or else of its language, or else none."""
+    paths = (
+        folder / f"{name}.po" for name in (locale, locale.replace("-", "_"), language_of(locale))
+    )
+    return next((read_catalog(path) for path in paths if path.is_file()), {})

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Literal
 
 from crossprom.files.documents import dump_document, load_document
-from crossprom.wording.catalogs import BUILT_IN, SOURCE_LOCALE, nearest_catalog, read_catalog
+from crossprom.wording.catalogs import BUILT_IN, SOURCE_LOCALE, strings_in
 from crossprom.wording.drafts import filled
 from crossprom_scoring.model import Model
 
@@ -24,8 +24,7 @@ class _PhraseFile(Model):
 @cache
 def built_in_phrases(locale: str) -> Mapping[str, str]:
     """Only those that the project has in this language."""
-    catalog = nearest_catalog(BUILT_IN / "interface", locale)
-    return read_catalog(catalog) if catalog else {}
+    return strings_in(BUILT_IN / "interface", locale)
 
 
 def english_phrases() -> Mapping[str, str]:

@@ -9,7 +9,7 @@ from crossprom.catalog.instruments import (
     is_built_in,
     load_instrument,
 )
-from crossprom.wording.catalogs import BUILT_IN, SOURCE_LOCALE, nearest_catalog, read_catalog
+from crossprom.wording.catalogs import BUILT_IN, SOURCE_LOCALE, strings_in
 from crossprom.wording.texts import Wording, choice_key, required_keys
 from crossprom_scoring.instrument import Instrument
 
@@ -29,8 +29,7 @@ def untranslated_keys(instrument: Instrument, path: Path, locale: str) -> list[s
 def practice_texts(instrument: Instrument, path: Path, locale: str) -> dict[str, str]:
     """A user's own instrument keeps its catalogs beside its file."""
     folder = BUILT_IN / instrument.id if is_built_in(path) else path.parent
-    catalog = nearest_catalog(folder, locale)
-    return _inherited(instrument, locale) | (read_catalog(catalog) if catalog else {})
+    return _inherited(instrument, locale) | strings_in(folder, locale)
 
 
 def _inherited(short: Instrument, locale: str) -> dict[str, str]:

@@ -8,7 +8,7 @@ from functools import cache
 import segno
 
 from crossprom.pages import render
-from crossprom.wording.catalogs import BUILT_IN, SOURCE_LOCALE, nearest_catalog, read_catalog
+from crossprom.wording.catalogs import BUILT_IN, SOURCE_LOCALE, strings_in
 from crossprom.wording.locales import language_of
 
 _SAME_LANGUAGE = {"no": "nb", "nn": "nb"}
@@ -40,5 +40,4 @@ def _language(locale: str) -> str:
 
 @cache
 def _texts(language: str) -> dict[str, str]:
-    catalog = nearest_catalog(BUILT_IN / "setup", language)
-    return read_catalog(catalog) if catalog else {}
+    return strings_in(BUILT_IN / "setup", language)
