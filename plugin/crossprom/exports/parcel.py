@@ -1,17 +1,17 @@
 """The files of one export, none of which appears until all are written."""
 
 import hashlib
+import io
 import json
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
-from typing import BinaryIO
+from typing import BinaryIO, cast
 
 import pyarrow as pa
 
 from crossprom.files.arrow_text import text_array
 from crossprom.files.csv_output import write_csv
-from crossprom.files.limits import MIB
 from crossprom.files.output import whole_file
 
 
@@ -33,9 +33,7 @@ class Parcel:
         found: list[dict[str, object]] = []
         for path, handle in self._handles.items():
             handle.seek(0)
-            digest = hashlib.sha256()
-            while block := handle.read(MIB):
-                digest.update(block)
+            digest = hashlib.file_digest(cast(io.BufferedReader, handle), "sha256")
             found.append({"name": path.name, "bytes": handle.tell(), "sha256": digest.hexdigest()})
         return found
 

@@ -21,7 +21,6 @@ from crossprom.exports.registry.target import RegistryTarget
 from crossprom.exports.request import Duplicates, Request
 from crossprom.exports.target import Target
 from crossprom.files.output import is_device, refuse_overwriting
-from crossprom.files.spellings import parse_country
 from crossprom.problems import CrosspromError, Problem, Problems
 from crossprom.redcap.fields import read_dictionary
 from crossprom.responses.model import Selection
@@ -52,8 +51,9 @@ def plan_export(study: StudyFolder, request: Request, prompt: Prompt | None = No
     recipient = recipient.strip().lower()
     problems, warnings = Problems(_clashes(request, name, found, recipient)), Problems()
     selection = _selection(study, request.selection, problems)
-    with problems.gathering():
-        study = _converting(study, request.to)
+    if request.to is not None:
+        with problems.gathering():
+            study = replace(study, pooling=study.pooling_to(request.to))
     with problems.gathering():
         _check_destination(study, request, found)
     if recipient and study.settings.practice and not (request.allow_practice or request.dry_run):
@@ -160,15 +160,6 @@ def _selection(study: StudyFolder, given: Selection, problems: Problems) -> Sele
         visits=known("visit", given.visits, study.settings.visits),
         instruments=known("instrument", given.instruments, study.instruments),
     )
-
-
-def _converting(study: StudyFolder, to: str | None) -> StudyFolder:
-    if to is None:
-        return study
-    if country := parse_country(to):
-        return replace(study, pooling=study.pooling_to(country))
-    cause, remedy = f"'{to}' is not a country.", "Give its two-letter code, such as DK."
-    raise CrosspromError(Problem("unknown-country", "--to", cause, remedy))
 
 
 def _check_destination(study: StudyFolder, request: Request, found: FoundProfile | None) -> None:

@@ -6,12 +6,11 @@ from dataclasses import dataclass, field, replace
 from itertools import takewhile
 from typing import Literal
 
-from crossprom.files.grids import Grid
-from crossprom.files.tables import Table
 from crossprom.problems import Problem, Problems
 from crossprom.study.column_map import ColumnMap
 from crossprom.study.columns import find_items, stray_keys
 from crossprom.study.folder import StudyInstrument
+from crossprom.study.sought import header_only
 from crossprom.wording.drafts import Draft
 from crossprom.wording.foreign import Asked, ForeignForm, Passage
 from crossprom.wording.phrases import built_in_phrases
@@ -100,7 +99,7 @@ def _find_items(
     """By field. A field is found under the same names as a column of answers."""
     instrument = used.instrument
     names = list(dict.fromkeys(each.name for each in form.content if isinstance(each, Asked)))
-    header = Table(Grid(form.name, names, lambda: iter(())))
+    header = header_only(form.name, names)
     prefixes = [instrument.id, *([instrument.parent.id] if instrument.parent else [])]
     wanted = [item.id for item in instrument.items.values() if item.section not in used.without]
     found = find_items(header, prefixes, wanted, column_map)

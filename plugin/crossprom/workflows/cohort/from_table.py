@@ -16,7 +16,7 @@ from crossprom.files import spellings
 from crossprom.files.tables import Batch, ReadOptions, Table, header_key, open_table
 from crossprom.problems import CrosspromError, Problem, Problems
 from crossprom.study.column_map import FIELDS, ColumnMap, FieldName, load_column_map
-from crossprom.study.columns import expected_instrument_columns, find_field, require_column
+from crossprom.study.columns import find_field, require_column
 from crossprom.wording.practice import practice_texts
 from crossprom.workflows.cohort.cells import each_cell, no_value
 from crossprom.workflows.cohort.loose_items import loose_scale
@@ -79,10 +79,7 @@ def _open(path: Path, source: Source, plan: Plan | None) -> Table:
     options = ReadOptions(source.encoding, source.delimiter, source.sheet)
     if plan is None:
         return open_table(path, options, knows=set(map(header_key, source.items)).__contains__)
-    knows, labels = expected_instrument_columns(plan.instrument, plan.column_map), plan.labels
-    return open_table(
-        path, options, knows=lambda key: knows(key) or (labels.is_given and labels.is_question(key))
-    )
+    return plan.open(path, options)
 
 
 def _instrument_scales(

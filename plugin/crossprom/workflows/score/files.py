@@ -14,11 +14,10 @@ import pyarrow as pa
 from crossprom.files.ahead import one_ahead
 from crossprom.files.csv_output import save_csv, write_csv
 from crossprom.files.output import refuse_overwriting, whole_file
-from crossprom.files.tables import ReadOptions, Table, open_table
+from crossprom.files.tables import ReadOptions
 from crossprom.problems import CrosspromError, Problem
 from crossprom.progress import tracking
-from crossprom.study.columns import expected_instrument_columns
-from crossprom.workflows.score.request import Plan, Request, plan_for
+from crossprom.workflows.score.request import Request, plan_for
 from crossprom.workflows.score.scorer import Scorer, holds_numbers
 
 _DELIMITERS = {".csv": ",", ".txt": ",", "": ",", ".tsv": "\t", ".tab": "\t"}
@@ -39,7 +38,7 @@ def score_file(
     if isinstance(output, Path):
         _check_output(output, path, *request.wording)
     plan = plan_for(request)
-    table = _open(path, plan, options)
+    table = plan.open(path, options)
     scorer, warnings = Scorer(table, plan), list[Problem]()
     names = [*scorer.kept, *scorer.added]
 
@@ -73,13 +72,6 @@ def _check_output(output: Path, *inputs: Path) -> None:
         cause = f"Scores cannot be written as {output.suffix}."
         remedy = "End the name in .csv, .tsv or .xlsx."
         raise CrosspromError(Problem("unknown-format", str(output), cause, remedy))
-
-
-def _open(path: Path, plan: Plan, options: ReadOptions | None) -> Table:
-    knows, labels = expected_instrument_columns(plan.instrument, plan.column_map), plan.labels
-    return open_table(
-        path, options, knows=lambda key: knows(key) or (labels.is_given and labels.is_question(key))
-    )
 
 
 def _send_csv(stream: BinaryIO, names: Sequence[str], batches: Iterable[pa.Table]) -> int:

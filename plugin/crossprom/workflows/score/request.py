@@ -12,9 +12,10 @@ from crossprom.catalog.instruments import (
     load_instrument,
 )
 from crossprom.files.spellings import parse_country
+from crossprom.files.tables import ReadOptions, Table, open_table
 from crossprom.problems import CrosspromError, Problem, Problems
 from crossprom.study.column_map import ColumnMap, FieldName
-from crossprom.study.columns import stray_keys
+from crossprom.study.columns import expected_instrument_columns, stray_keys
 from crossprom.workflows.score.labels import Labels
 from crossprom_scoring.instrument import Instrument
 from crossprom_scoring.pooling import Pooling
@@ -49,6 +50,18 @@ class Plan:
     missing: tuple[str, ...]
     pooling: Pooling | None
     labels: Labels
+
+    def open(self, path: Path, options: ReadOptions | None) -> Table:
+        """A table whose header holds the items, by their names or by their questions."""
+        is_named, labels = (
+            expected_instrument_columns(self.instrument, self.column_map),
+            self.labels,
+        )
+        return open_table(
+            path,
+            options,
+            knows=lambda key: is_named(key) or (labels.is_given and labels.is_question(key)),
+        )
 
 
 def plan_for(request: Request) -> Plan:
