@@ -9,7 +9,14 @@ import pandas as pd
 from babel.languages import get_official_languages
 
 from crossprom.analysis.cohort import Cohort
-from crossprom.files.spellings import folded, is_blank, parse_country, parse_locale, parse_number
+from crossprom.files.spellings import (
+    code_key,
+    folded,
+    is_blank,
+    parse_country,
+    parse_locale,
+    parse_number,
+)
 from crossprom.problems import CrosspromError, Problem
 from crossprom_scoring.conversion import Version
 from crossprom_scoring.phrasing import some_of
@@ -42,8 +49,7 @@ def categories(cells: "pd.Series[str]", *, countries: bool = False) -> tuple[lis
     """The sorted values, each in its commonest spelling, and each cell's position among them."""
 
     def meaning(cell: str) -> object:
-        number = parse_number(cell)
-        return (countries and parse_country(cell)) or (folded(cell) if number is None else number)
+        return (countries and parse_country(cell)) or code_key(cell)
 
     spellings: dict[object, str] = {}
     counts = Counter(cells.value_counts().sort_index().to_dict())

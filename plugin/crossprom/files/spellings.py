@@ -60,6 +60,12 @@ def parse_number(text: str) -> Decimal | None:
     return Decimal(plain.replace(",", ".")) if _NUMBER.fullmatch(plain) else None
 
 
+def code_key(text: str) -> Decimal | str:
+    """The same for ``9`` and ``9.0``, and for ``UNK`` and ``unk``. Not for ids: 007 is not 7."""
+    number = parse_number(text)
+    return folded(text) if number is None else number
+
+
 def parse_side(text: str) -> str | None:
     """``left`` or ``right``. Codes such as 1 and 2 differ between registries, and are not read."""
     return _SIDES.get(folded(text))

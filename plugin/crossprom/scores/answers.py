@@ -11,7 +11,7 @@ from crossprom.files.arrow_text import (
     text_bytes,
     text_offsets,
 )
-from crossprom.files.spellings import folded, is_blank, parse_number
+from crossprom.files.spellings import code_key, folded, is_blank, parse_number
 from crossprom_scoring.evaluate import BLANK, Codes, Integers, Mask
 from crossprom_scoring.instrument import Instrument
 
@@ -43,7 +43,7 @@ class AnswerReader:
         labels: Mapping[str, int] | None = None,
     ) -> None:
         self._codes = instrument.codes_by_number(item, coding)
-        self._missing = {_meaning(code) for code in missing}
+        self._missing = {code_key(code) for code in missing}
         self._labels = {folded(label): code for label, code in (labels or {}).items()}
 
     def read(self, cells: pa.Array | pa.ChunkedArray) -> Answers:
@@ -62,7 +62,7 @@ class AnswerReader:
 
     def code(self, cell: str) -> int:
         """Negative unless the cell is an answer."""
-        if _meaning(cell) in self._missing:
+        if code_key(cell) in self._missing:
             return BLANK
         if folded(cell) in self._labels:
             return self._labels[folded(cell)]
@@ -92,9 +92,3 @@ def _single_characters(cells: pa.Array) -> tuple[dict[int, str], Integers] | Non
     keys = signs.astype(np.int64)
     present = np.flatnonzero(np.bincount(keys)).tolist()
     return {key: "" if key == _EMPTY else chr(key) for key in present}, keys
-
-
-def _meaning(cell: str) -> object:
-    """The same for ``9`` and ``9.0``, and for ``UNK`` and ``unk``."""
-    number = parse_number(cell)
-    return folded(cell) if number is None else number

@@ -6,7 +6,7 @@ from typing import Annotated, Literal, Self, get_args
 from pydantic import BaseModel, BeforeValidator, ConfigDict, PrivateAttr, model_validator
 
 from crossprom.files.documents import load_document
-from crossprom.files.spellings import DateOrder, folded, parse_number
+from crossprom.files.spellings import DateOrder, code_key, folded
 
 FieldName = Literal["participant", "visit", "side", "assessed_on", "site", "country", "locale"]
 FIELDS: tuple[FieldName, ...] = get_args(FieldName)
@@ -83,13 +83,9 @@ class ColumnMap(VisitColumns):
 
     def recoded(self, field: FieldName, cell: str) -> str:
         """The cell's meaning under ``values``, or else the cell itself."""
-        for code, meaning in self.values.get(field, {}).items():
-            number = parse_number(code)
-            # To an id, 007 and 7 are different people.
-            is_same_number = field != "participant" and number is not None
-            if folded(code) == folded(cell) or (is_same_number and number == parse_number(cell)):
-                return meaning
-        return cell
+        key = folded if field == "participant" else code_key
+        meanings = self.values.get(field, {}).items()
+        return next((meaning for code, meaning in meanings if key(code) == key(cell)), cell)
 
     def named_columns(self) -> set[str]:
         parts: list[VisitColumns] = [self, *self.visits.values()]

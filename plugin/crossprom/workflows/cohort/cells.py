@@ -6,16 +6,12 @@ import numpy as np
 import pyarrow as pa
 
 from crossprom.files.arrow_text import distinct_cells
-from crossprom.files.spellings import folded, is_blank, parse_number
+from crossprom.files.spellings import code_key, is_blank
 
 
 def no_value(cell: str, missing: Sequence[str]) -> bool:
     """Whether the cell is blank or one of the codes; ``9.0`` is the code 9."""
-    number = parse_number(cell)
-    return is_blank(cell) or any(
-        folded(code) == folded(cell) or (number is not None and parse_number(code) == number)
-        for code in missing
-    )
+    return is_blank(cell) or code_key(cell) in map(code_key, missing)
 
 
 def each_cell(column: pa.Array, meaning: Callable[[str], str]) -> np.ndarray:
