@@ -2,6 +2,8 @@
 
 import difflib
 from collections.abc import Collection, Iterable, Sequence
+from decimal import Decimal
+from itertools import pairwise
 
 
 def counted(number: int, noun: str) -> str:
@@ -18,6 +20,14 @@ def some_of(names: Sequence[str], most: int = 8) -> str:
     """Such as ``a, b and 3 more``."""
     rest = len(names) - most
     return ", ".join(names[:most]) + (f" and {rest:,} more" if rest > 0 else "")
+
+
+def run_of(numbers: Iterable[Decimal]) -> str:
+    """Such as ``0 to 4``, or ``0, 10, 20`` if there are gaps."""
+    ordered = sorted(numbers)
+    if len(ordered) > 2 and all(high - low == 1 for low, high in pairwise(ordered)):
+        return f"{ordered[0]} to {ordered[-1]}"
+    return ", ".join(map(str, ordered))
 
 
 def use_one_of(known: Iterable[str]) -> str:

@@ -19,6 +19,7 @@ from crossprom.study.folder import StudyFolder
 from crossprom.study.sought import WORDING
 from crossprom_scoring.evaluate import BLANK, Codes, Mask
 from crossprom_scoring.instrument import Instrument
+from crossprom_scoring.phrasing import run_of
 
 
 @dataclass(frozen=True)
@@ -115,9 +116,7 @@ def _inherited(
 
 
 def _unknown_answer(instrument: Instrument, item: str, coding: str | None) -> Fault:
-    numbers = sorted(instrument.codes_by_number(item, coding))
-    is_span = len(numbers) > 2 and numbers[-1] - numbers[0] == len(numbers) - 1
-    known = f"{numbers[0]} to {numbers[-1]}" if is_span else ", ".join(map(str, numbers))
+    known = run_of(instrument.codes_by_number(item, coding))
     others = " or ".join(name for name in instrument.codings if name != coding)
     remedy = "Correct it where it was entered, or list it under the site's `missing` in study.yaml."
     if others:

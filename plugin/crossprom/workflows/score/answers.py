@@ -9,6 +9,7 @@ from crossprom.scores.answers import AnswerReader
 from crossprom.workflows.score.request import PUBLISHED, Plan
 from crossprom.workflows.score.tally import Tally, quoted
 from crossprom_scoring.evaluate import BLANK, Codes
+from crossprom_scoring.phrasing import run_of
 
 _TELLING_ANSWERS = 10
 """Fewer answers than this say nothing about their coding."""
@@ -90,10 +91,8 @@ class ItemColumns:
         return {label: code for label, code in codes.items() if labels.is_given or _is_text(label)}
 
     def _described(self, item: str) -> str:
-        numbers = sorted(self._plan.instrument.codes_by_number(item, self._plan.coding))
-        if len(numbers) > 2 and numbers == [numbers[0] + step for step in range(len(numbers))]:
-            return f"{item}, which takes {numbers[0]} to {numbers[-1]}"
-        return f"{item}, which takes {', '.join(map(str, numbers))}"
+        numbers = self._plan.instrument.codes_by_number(item, self._plan.coding)
+        return f"{item}, which takes {run_of(numbers)}"
 
     def _description(self, coding: str | None) -> str:
         return self._plan.instrument.codings[coding].description if coding else ""
