@@ -10,16 +10,16 @@ from dataclasses import dataclass
 from typing import Self
 
 from crossprom.redcap.api import Project, ProjectInfo, Row
+from crossprom.redcap.columns import EVENT, FORM, INSTANCE, NAME_LETTERS
 from crossprom.redcap.fields import rows_csv
 
-_NAME_LETTERS = 18
 _LABEL_LETTERS = 30
 _FIRST_EVENT = {"event_name": "Event 1", "arm_num": "1", "unique_event_name": "event_1_arm_1"}
 
 
 def event_name(visit: str, arm: str = "1") -> str:
     """The unique name that REDCap gives an event that is labelled with this visit."""
-    stem = re.sub(r"[^a-z0-9]+", "_", visit.lower().replace("-", ""))[:_NAME_LETTERS].strip("_")
+    stem = re.sub(r"[^a-z0-9]+", "_", visit.lower().replace("-", ""))[:NAME_LETTERS].strip("_")
     return f"{stem}_arm_{arm}"
 
 
@@ -124,11 +124,11 @@ class Schedule:
     def row_place(self, form: str, visit: str) -> Row:
         """The columns that put an imported row at a visit, as its first instance."""
         event = next((each["unique_event_name"] for each in self.events_of(visit)), "")
-        place = {"redcap_event_name": event} if self.events else {}
+        place = {EVENT: event} if self.events else {}
         for row in self.repeating:
             if row.get("event_name", "") == event and row["form_name"] in ("", form):
-                place["redcap_repeat_instrument"] = row["form_name"]
-                place["redcap_repeat_instance"] = "1"
+                place[FORM] = row["form_name"]
+                place[INSTANCE] = "1"
         return place
 
     def including(self, other: "Schedule") -> "Schedule":

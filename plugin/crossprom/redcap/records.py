@@ -22,20 +22,17 @@ from crossprom.files.headers import header_key
 from crossprom.files.spellings import folded, tidy
 from crossprom.files.tables import Batch, Table
 from crossprom.problems import CrosspromError, Problem
+from crossprom.redcap.columns import GROUP, NAME_LETTERS, PLACE
 from crossprom.store.arrivals import Arrivals, Envelope, Platform
 from crossprom.store.intake import Intake
 from crossprom.study.sought import SoughtColumns
 
-EVENT = "redcap_event_name"
-GROUP = "redcap_data_access_group"
 MISSING_CODES = "redcap_missing_data_codes"
 """A column of our own: the project's codes, joined with ``|``, as only the API tells them."""
 TEST_PREFIX = "crossprom-test-"
 """Begins the id of each record that only tests a server's calculations. None is ever stored."""
-_PLACE = (EVENT, "redcap_repeat_instrument", "redcap_repeat_instance")
-_OWN = (*_PLACE, GROUP, MISSING_CODES)
+_OWN = (*PLACE, GROUP, MISSING_CODES)
 _LABEL_HEADERS = {"complete?", "event_name", "repeat_instrument", "data_access_group"}
-_NAME_LETTERS = 18  # REDCap cuts the unique name of an event or a group to this length
 
 
 class RecordReader:
@@ -98,7 +95,7 @@ class RecordReader:
         names = [header_key(c) if header_key(c) in _OWN else c for c in cells.column_names]
         cells = cells.rename_columns(names)
         ids = _column(cells, first)
-        places = zip(ids, *(_column(cells, name) for name in _PLACE), strict=True)
+        places = zip(ids, *(_column(cells, name) for name in PLACE), strict=True)
         named = self._sought.column_of("participant", names)
         participants = self._sought.values_of("participant", cells, named or first)
         envelopes = [
@@ -154,7 +151,7 @@ def named_by(unique_name: str, names: Collection[str]) -> str | None:
     stem = re.sub(r"_arm_\d+$", "", folded(unique_name))
     if not (letters := _letters(stem)):
         return None
-    is_cut = len(stem) >= _NAME_LETTERS - 1
+    is_cut = len(stem) >= NAME_LETTERS - 1
     found = [name for name in names if _letters(name) == letters] or [
         name for name in names if is_cut and _letters(name).startswith(letters)
     ]

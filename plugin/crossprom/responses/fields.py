@@ -16,7 +16,8 @@ from crossprom.files.spellings import (
     tidy,
 )
 from crossprom.odk.submissions import FORM_ID
-from crossprom.redcap.records import EVENT, GROUP, MISSING_CODES, named_by
+from crossprom.redcap.columns import EVENT, GROUP
+from crossprom.redcap.records import MISSING_CODES, named_by
 from crossprom.responses.coded import Coded
 from crossprom.responses.model import Fault
 from crossprom.responses.plan import Slot

@@ -8,7 +8,8 @@ from crossprom.files.headers import header_key
 from crossprom.files.tables import Table
 from crossprom.odk.submissions import FORM_ID
 from crossprom.problems import CrosspromError
-from crossprom.redcap.records import EVENT, GROUP, MISSING_CODES
+from crossprom.redcap.columns import EVENT, GROUP
+from crossprom.redcap.records import MISSING_CODES
 from crossprom.responses.model import Fault
 from crossprom.store.arrivals import Platform
 from crossprom.store.layouts import Layout

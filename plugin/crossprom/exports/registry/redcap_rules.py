@@ -10,11 +10,11 @@ from crossprom.exports.registry.binding import Binding
 from crossprom.files.spellings import parse_number
 from crossprom.problems import Problem
 from crossprom.redcap.api import Project
+from crossprom.redcap.columns import EVENT, FORM, GROUP, INSTANCE, PLACE
 from crossprom.redcap.fields import Field
 from crossprom.responses.model import Fault
 
-EVENT, FORM, INSTANCE = "redcap_event_name", "redcap_repeat_instrument", "redcap_repeat_instance"
-_OWN = (EVENT, FORM, INSTANCE, "redcap_data_access_group")
+_OWN = (*PLACE, GROUP)
 _FIXED_CHOICES = {"yesno": ("0", "1"), "truefalse": ("0", "1")}
 _SHAPES = {
     "integer": r"[+-]?\d+",
@@ -29,7 +29,7 @@ _REMEDY = "Change the profile to fit the registry's project."
 def key_columns(binding: Binding) -> list[str]:
     """The record id, which comes first, and those of REDCap's own that the profile has."""
     names = [cell.name for cell in binding.layouts[0].cells]
-    return [names[0], *(name for name in (EVENT, FORM, INSTANCE) if name in names)]
+    return [names[0], *(name for name in PLACE if name in names)]
 
 
 def keyless(key: Sequence[str], row: Mapping[str, str]) -> Iterator[Fault]:
