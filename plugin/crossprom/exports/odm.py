@@ -19,9 +19,8 @@ from crossprom.clock import now
 from crossprom.exports.columns import ON_LABELS, Column, combined
 from crossprom.exports.target import PRACTICE, Delivery, Rows, Target, one_to_one, records
 from crossprom.files.arrow_text import mask_array, mask_values
+from crossprom.files.markup import NOT_IN_XML
 from crossprom.responses.model import Fault
-
-NOT_IN_XML = "[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]"
 
 _ADDRESS = ("participant", "side")
 _ABOUT = ("side", "assessed_on", "country", "locale", "wording", "submission")

@@ -12,6 +12,7 @@ from crossprom.files.disk import too_large
 from crossprom.files.text import decode
 from crossprom.problems import CrosspromError, Problem
 
+NOT_IN_XML = "[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]"
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]{0,80}encoding=["']([\w.-]+)""")
 _REMEDY = "Copy or download the file again."
 

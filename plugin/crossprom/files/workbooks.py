@@ -15,6 +15,8 @@ from openpyxl.utils import get_column_letter
 from openpyxl.worksheet._write_only import WriteOnlyWorksheet
 
 from crossprom.files.archives import zip_bytes
+from crossprom.files.markup import NOT_IN_XML
+from crossprom.files.text import with_unix_newlines
 from crossprom.problems import CrosspromError, Problem
 
 Value = str | int | float | Decimal | date | None
@@ -22,7 +24,6 @@ Value = str | int | float | Decimal | date | None
 _EXCEL_ROWS = 1_048_576
 _EXCEL_CELL_LENGTH = 32_767
 _NARROWEST, _WIDEST = 8, 60
-_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 _NO_PROPERTIES = (
     b'<coreProperties xmlns="http://schemas.openxmlformats.org/package/2006/metadata/'
     b'core-properties"/>'
@@ -97,7 +98,7 @@ def _fitted_width(rows: list[Sequence[Value]], index: int) -> int:
 def _cell(target: WriteOnlyWorksheet, value: Value, width: int) -> Cell:
     if not isinstance(value, str):
         return WriteOnlyCell(target, value)  # type: ignore[arg-type]
-    text = _NOT_IN_XML.sub(" ", value.replace("\r\n", "\n").replace("\r", "\n"))
+    text = re.sub(NOT_IN_XML, " ", with_unix_newlines(value))
     cell = WriteOnlyCell(target, text or None)
     if text:
         cell.data_type = "s"
