@@ -69,7 +69,7 @@ def test_a_short_form_is_asked_only_where_its_parent_is_not(tmp_path):
     assert study.reported_at("baseline") == ("koos", "koos_jr")
 
 
-def test_of_two_sets_that_cover_one_country_the_user_must_name_one(tmp_path):
+def test_rival_sets_are_refused_until_one_is_chosen(tmp_path):
     shutil.copytree(instrument_path("koos").parent, tmp_path / "own")
     second = BUILT_IN_SET.read_text(encoding="utf-8").replace("id: krogsgaard_2021", "id: second")
     (tmp_path / "own/conversions/second.yaml").write_text(second, encoding="utf-8")

@@ -26,8 +26,8 @@ scores:
     reason: Two items work differently by country, which shifts the score by up to 2.5 points.
     dif_items: [p2, p7]
     approximate: >-
-      The published table has 28 rows, 3.7 points apart, while a complete Pain subscale takes 37
-      values, 2.8 points apart. The table does not fit the score's grid, so it is read as a curve.
+      Nine Pain answers give 37 possible scores in steps of 2.8, but the paper prints 28 rows in
+      steps of 3.7. The table does not fit the score's grid, so it is read as a curve.
     table:
       DK: [0.0, 3.7, 7.4, 11.1, 14.8, 18.5, 22.2, 25.9, 29.6, 33.3, 37.0, 40.7, 44.4, 48.1,
            51.9, 55.6, 59.3, 63.0, 66.7, 70.4, 74.1, 77.8, 81.5, 85.2, 88.9, 92.6, 96.3, 100.0]
