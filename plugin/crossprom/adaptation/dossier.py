@@ -64,7 +64,7 @@ def dossier(adaptation: Adaptation) -> str:
         since=list(_changed_since(adaptation)),
         part=lambda key: part_name(adaptation.instrument, key),
         kind_name=kind_name,
-        english_name=english_name,
+        language_name=english_name,
         labels=LABELS,
         note_fields=NOTE_FIELDS,
         notes_sheet=NOTES,
