@@ -12,16 +12,14 @@ from crossprom.files.spellings import (
 from crossprom.problems import Problem, Problems
 from crossprom.reporting.follow_up import Person
 from crossprom.study.folder import StudyFolder
-from crossprom.study.participants import read_participants
 
 _WRITE_ISO = "Write it as year-month-day, such as 2025-04-03."
 
 
 def starting_dates(study: StudyFolder) -> dict[Person, date | None]:
     """From the optional columns ``start_date`` and ``side``."""
-    if not study.settings.participants:
+    if (listed := study.participants()) is None:
         return {}
-    listed = read_participants(study.root / study.settings.participants, study.settings.sites)
     dates, sides = listed.table.find("start_date") or "", listed.table.find("side") or ""
     order = evident_date_order(row.cells.get(dates, "") for row in listed)
     found, problems = {}, Problems()

@@ -9,6 +9,7 @@ from crossprom.catalog.instruments import checked_rule, instrument_path, load_in
 from crossprom.files.documents import Document, load_document
 from crossprom.files.spellings import parse_country
 from crossprom.problems import CrosspromError, Problem, Problems
+from crossprom.study.participants import Participants, read_participants
 from crossprom.study.settings import Settings
 from crossprom_scoring.instrument import Instrument
 from crossprom_scoring.phrasing import suggestion
@@ -47,6 +48,11 @@ class StudyFolder:
 
     def form_id(self, site: str) -> str:
         return f"{self.settings.id}_{site}"
+
+    def participants(self) -> Participants | None:
+        """The participant table, if the study has one. It is read anew at each call."""
+        name = self.settings.participants
+        return read_participants(self.root / name, self.settings.sites) if name else None
 
     def pick_list(self, site: str) -> str | None:
         """The name of the site's list of participant ids, if it has one on ODK Central."""

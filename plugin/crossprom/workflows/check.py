@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 from crossprom.problems import Problem, Problems
 from crossprom.study.folder import StudyFolder
-from crossprom.study.participants import read_participants
 from crossprom.study.routes import sought_columns
 from crossprom.workflows.build import build_study
 from crossprom.workflows.wording.exchange import study_doubts
@@ -36,9 +35,8 @@ def check_study(study: StudyFolder) -> Checked:
     if built_here := [name for name, site in settings.sites.items() if not site.map]:
         with problems.gathering():
             remarks.add(*build_study(study, built_here).remarks)
-    if settings.participants:
-        with problems.gathering():
-            read_participants(study.root / settings.participants, settings.sites)
+    with problems.gathering():
+        study.participants()
     for name in settings.sites:
         with problems.gathering():
             sought_columns(study, name)

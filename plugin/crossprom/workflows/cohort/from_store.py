@@ -18,7 +18,7 @@ from crossprom.responses.reader import ResponseReader
 from crossprom.store.database import open_store
 from crossprom.study.column_map import FIELDS
 from crossprom.study.folder import StudyFolder, StudyInstrument, open_study
-from crossprom.study.participants import Participants, read_participants
+from crossprom.study.participants import Participants
 from crossprom.wording.practice import practice_texts
 from crossprom.workflows.cohort.cells import no_value
 from crossprom.workflows.cohort.source import Source, Wanted
@@ -125,8 +125,7 @@ def _add_listed_columns(
     study: StudyFolder, columns: pd.DataFrame, wanted: Wanted, missing: Sequence[str]
 ) -> None:
     """Whatever is still lacking is a field under another spelling, or in the participants' list."""
-    path, problems = study.settings.participants, Problems()
-    listing = read_participants(study.root / path, study.settings.sites) if path else None
+    listing, problems = study.participants(), Problems()
     for name in (*wanted.columns, *USUAL_COLUMNS):
         if name in columns:
             continue

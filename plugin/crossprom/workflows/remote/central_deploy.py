@@ -11,7 +11,6 @@ from crossprom.servers.deployment import Deployment
 from crossprom.store.database import open_store
 from crossprom.store.erasure import ErasedParticipants
 from crossprom.study.folder import StudyFolder
-from crossprom.study.participants import read_participants
 from crossprom.workflows.remote.central_sync import logged_in
 
 SHEETS_FOLDER = "setup"
@@ -45,9 +44,8 @@ def _kit(study: StudyFolder, site: str, participants: Sequence[str]) -> SiteKit:
 
 def _participants(study: StudyFolder, sites: Sequence[str]) -> dict[str, list[str]]:
     """The ids for each site's pick list, less those that have been erased."""
-    if not study.settings.participants:
+    if (listed := study.participants()) is None:
         return {}
-    listed = read_participants(study.root / study.settings.participants, study.settings.sites)
     if not study.store_path.exists():
         return {site: listed.ids_at(site) for site in sites}
     with open_store(study.store_path) as store:
