@@ -9,9 +9,9 @@ import pyarrow.compute as pc
 
 from crossprom.clock import now
 from crossprom.exports.columns import combined
-from crossprom.exports.target import PRACTICE, Rows, Target
+from crossprom.exports.target import PRACTICE_NOTICE, Rows, Target
 from crossprom.responses.model import Selection
-from crossprom.wording import texts
+from crossprom.wording.texts import PRACTICE
 
 
 class Tally:
@@ -31,7 +31,7 @@ class Tally:
 
     @property
     def in_practice_wording(self) -> int:
-        return sum(each[texts.PRACTICE] for each in self._wordings.values())
+        return sum(each[PRACTICE] for each in self._wordings.values())
 
     def passing(self, batches: Iterable[Rows]) -> Iterator[Rows]:
         for rows in batches:
@@ -53,7 +53,7 @@ class Tally:
             "format": 1,
             "study": {"id": study.id, "title": study.title},
             "practice": is_practice,
-            **({"warning": PRACTICE} if study.practice else {}),
+            **({"warning": PRACTICE_NOTICE} if study.practice else {}),
             "created": now(),
             "crossprom": version("crossprom"),
             "export": {

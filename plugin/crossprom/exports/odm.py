@@ -17,7 +17,7 @@ import pyarrow.compute as pc
 
 from crossprom.clock import now
 from crossprom.exports.columns import ON_LABELS, Column, combined
-from crossprom.exports.target import PRACTICE, Delivery, Rows, Target, one_to_one, records
+from crossprom.exports.target import PRACTICE_NOTICE, Delivery, Rows, Target, one_to_one, records
 from crossprom.files.arrow_text import mask_array, mask_values
 from crossprom.files.markup import NOT_IN_XML
 from crossprom.responses.model import Fault
@@ -53,7 +53,7 @@ class OdmTarget(Target):
             "FileType": "Transactional" if delivery.is_update else "Snapshot",
             "FileOID": f"{settings.id}.{uuid.uuid4()}",
             "CreationDateTime": now(),
-            "Description": PRACTICE if settings.practice else _clean(settings.title),
+            "Description": PRACTICE_NOTICE if settings.practice else _clean(settings.title),
             "SourceSystem": "crossprom",
             "SourceSystemVersion": version("crossprom"),
         }
@@ -91,7 +91,7 @@ class OdmTarget(Target):
         settings = self.study.settings
         study = Element("Study", OID=f"S.{settings.id}")
         variables = SubElement(study, "GlobalVariables")
-        notes = [PRACTICE, ON_LABELS] if settings.practice else [ON_LABELS]
+        notes = [PRACTICE_NOTICE, ON_LABELS] if settings.practice else [ON_LABELS]
         SubElement(variables, "StudyName").text = _clean(settings.title) or settings.id
         SubElement(variables, "StudyDescription").text = " ".join(notes)
         SubElement(variables, "ProtocolName").text = settings.id

@@ -15,7 +15,7 @@ from crossprom.files.arrow_text import mask_array
 from crossprom.study.folder import StudyFolder
 from crossprom_scoring.evaluate import Integers, Mask
 
-PRACTICE = "PRACTICE DATA: from a rehearsal, and not for analysis or for a registry."
+PRACTICE_NOTICE = "PRACTICE DATA: from a rehearsal, and not for analysis or for a registry."
 
 
 @dataclass(frozen=True)

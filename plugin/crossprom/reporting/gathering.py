@@ -10,6 +10,7 @@ import pyarrow as pa
 
 from crossprom.responses.model import Reading, Responses
 from crossprom.study.folder import StudyFolder, StudyInstrument
+from crossprom.wording.texts import PRACTICE
 from crossprom_scoring.evaluate import BLANK
 from crossprom_scoring.lowering import formulas
 
@@ -40,7 +41,7 @@ def gather(study: StudyFolder, readings: Iterable[Reading]) -> Gathered:
             frames[responses.instrument].append(_scores(used, responses.table))
             _count_blanks(used, responses, gathered)
             wordings = responses.table["wording"].unique().to_pylist()
-            gathered.has_practice_wording |= "practice" in wordings
+            gathered.has_practice_wording |= PRACTICE in wordings
     for name, parts in frames.items():
         if parts:
             every = pd.concat(parts, ignore_index=True).sort_values("assessed_on", kind="stable")

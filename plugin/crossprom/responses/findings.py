@@ -12,6 +12,7 @@ from crossprom.problems import Problem
 from crossprom.responses.coded import Coded
 from crossprom.responses.model import Responses, SetAside
 from crossprom.study.folder import StudyFolder, StudyInstrument
+from crossprom.wording.texts import PRACTICE
 from crossprom_scoring.evaluate import BLANK, Mask
 from crossprom_scoring.lowering import formulas
 
@@ -72,7 +73,7 @@ def among(study: StudyFolder, responses: Responses) -> Iterator[Finding]:
         scores = ", ".join(score for score, rows in lacking.items() if rows[row])
         causes.append(("incomplete", row, f"Too few answers for {scores}."))
     if not study.settings.practice:
-        practice = Coded.of(responses.table["wording"].chunk(0)).where("practice".__eq__)
+        practice = Coded.of(responses.table["wording"].chunk(0)).where(PRACTICE.__eq__)
         cause = "It was asked in practice wording."
         causes += [("practice", row, cause) for row in np.flatnonzero(practice).tolist()]
     rows = index_array(np.array([row for _, row, _ in causes], np.int64))

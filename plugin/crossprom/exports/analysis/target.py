@@ -15,7 +15,7 @@ from crossprom.exports.parcel import json_bytes, write_list
 from crossprom.exports.privacy import Privacy
 from crossprom.exports.request import Duplicates
 from crossprom.exports.table import REAL_PARTICIPANT
-from crossprom.exports.target import PRACTICE, Delivery, Rows, Target, one_to_one
+from crossprom.exports.target import PRACTICE_NOTICE, Delivery, Rows, Target, one_to_one
 from crossprom.files.arrow_text import text_array
 from crossprom.problems import CrosspromError, Problem, Problems
 
@@ -104,7 +104,7 @@ class AnalysisTarget(Target):
         settings = self.study.settings
         if settings.practice:
             title = f"PRACTICE DATA: {settings.title}"
-            return codebook.Description(title, [PRACTICE, ON_LABELS], self.written)
+            return codebook.Description(title, [PRACTICE_NOTICE, ON_LABELS], self.written)
         return codebook.Description(settings.title, [ON_LABELS], self.written)
 
 

@@ -20,6 +20,7 @@ from crossprom.study.column_map import FIELDS
 from crossprom.study.folder import StudyFolder, StudyInstrument, open_study
 from crossprom.study.participants import Participants
 from crossprom.wording.practice import practice_texts
+from crossprom.wording.texts import PRACTICE
 from crossprom.workflows.cohort.cells import no_value
 from crossprom.workflows.cohort.source import Source, Wanted
 from crossprom_scoring.lowering import formulas
@@ -50,7 +51,7 @@ def read_store(source: Source, wanted: Wanted) -> Cohort:
     notes = [f"Faults that keep responses out: {set_aside:,}; see `crossprom status`."] * bool(
         set_aside
     )
-    if not study.settings.practice and (rehearsed := columns["wording"] == "practice").any():
+    if not study.settings.practice and (rehearsed := columns["wording"] == PRACTICE).any():
         notes.append(f"Responses left out for their practice wording: {rehearsed.sum():,}.")
         columns = columns[~rehearsed]
     order, columns = columns.index.to_numpy(), columns.reset_index(drop=True)

@@ -18,6 +18,7 @@ from crossprom.problems import CrosspromError, Problem, Problems
 from crossprom.study.column_map import FIELDS, ColumnMap, FieldName, load_column_map
 from crossprom.study.columns import find_field, require_column
 from crossprom.wording.practice import practice_texts
+from crossprom.wording.texts import PRACTICE
 from crossprom.workflows.cohort.cells import each_cell, no_value
 from crossprom.workflows.cohort.loose_items import loose_scale
 from crossprom.workflows.cohort.source import Source, Wanted
@@ -184,4 +185,4 @@ def _visits(columns: pd.DataFrame) -> list[str]:
 
 def _is_practice(table: Table, batch: Batch) -> bool:
     """An export of a practice study says so in each row."""
-    return "wording" in table.columns and "practice" in batch.column("wording").unique().to_pylist()
+    return "wording" in table.columns and PRACTICE in batch.column("wording").unique().to_pylist()

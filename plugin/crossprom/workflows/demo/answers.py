@@ -7,6 +7,7 @@ from datetime import date, timedelta
 import numpy as np
 
 from crossprom.study.folder import StudyFolder
+from crossprom.wording.texts import PRACTICE
 
 PEOPLE = 150
 """At each site."""
@@ -54,7 +55,7 @@ def _visits(
         "site": site,
         "country": place.country,
         "locale": place.locales[0],
-        "koos_wording": "practice",
+        "koos_wording": PRACTICE,
     }
     start, health = (
         _FIRST_DAY + timedelta(3 * number + int(noise.integers(3))),
