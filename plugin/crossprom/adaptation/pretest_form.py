@@ -8,7 +8,7 @@ from crossprom.adaptation.lines import without_name
 from crossprom.adaptation.state import ANSWERS, Adaptation, Round
 from crossprom.catalog.instruments import FILE_NAME
 from crossprom.files.disk import writing
-from crossprom.files.documents import dump_document
+from crossprom.files.documents import as_stored, dump_document
 from crossprom.files.output import write_files
 from crossprom.study.folder import SETTINGS_FILE, StudyFolder, open_study
 from crossprom.study.wording import approve, study_phrases
@@ -93,8 +93,7 @@ def write_study(study: StudyFolder, adaptation: Adaptation, found: Round) -> Non
     """A study.yaml that is already there is kept, as it may name the user's server."""
     folder, start = folder_of(adaptation, found), adaptation.start
     form = instrument_of(adaptation, found.codes[ANSWERS])
-    content = {"format": form.format, **form.model_dump(exclude_defaults=True)}
-    files = {folder / FILE_NAME: dump_document(content)}
+    files = {folder / FILE_NAME: dump_document(as_stored(form))}
     if not (folder / SETTINGS_FILE).exists():
         settings = _settings(study, adaptation, form, folder)
         files[folder / SETTINGS_FILE] = dump_document(settings, comment=_NOTICE)

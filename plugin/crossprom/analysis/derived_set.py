@@ -9,7 +9,7 @@ import numpy as np
 from crossprom.analysis.cohort import Cohort
 from crossprom.analysis.grouping import Grouping, versions_of
 from crossprom.analysis.results import Results
-from crossprom.files.documents import dump_document
+from crossprom.files.documents import as_stored, dump_document
 from crossprom_scoring.conversion import ConversionSet, Evidence
 from crossprom_scoring.lowering import formulas
 from crossprom_scoring.phrasing import all_of
@@ -52,8 +52,7 @@ def derive_set(results: Results, cohort: Cohort, grouping: Grouping) -> Conversi
 
 
 def set_bytes(conversions: ConversionSet) -> bytes:
-    content = {"format": 1} | conversions.model_dump(exclude_defaults=True)
-    return dump_document(content, comment=_COMMENT)
+    return dump_document(as_stored(conversions), comment=_COMMENT)
 
 
 def _evidence(scale: Results, decimals: int) -> Evidence:

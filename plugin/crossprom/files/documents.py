@@ -87,6 +87,11 @@ def _with_format(raw: Document[object], newest: int) -> object:
     return {**raw.value, "format": int(written)}
 
 
+def as_stored(model: BaseModel) -> dict[str, object]:
+    """A file's content: its format first, and then whatever differs from the defaults."""
+    return model.model_dump(include={"format"}) | model.model_dump(exclude_defaults=True)
+
+
 def dump_document(value: object, *, comment: str = "") -> bytes:
     """Readable YAML, with keys in the order given, that ``load_document`` reads back the same."""
     stream = io.StringIO()

@@ -8,7 +8,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from crossprom.files.documents import dump_document, load_document
+from crossprom.files.documents import as_stored, dump_document, load_document
 from crossprom.problems import CrosspromError, Problem
 from crossprom.wording.drafts import Draft, filled
 from crossprom_scoring.model import Model
@@ -68,8 +68,7 @@ class Version:
             source_locale=draft.source_locale,
             source_texts=filled(draft.source_texts),
         )
-        content = {"format": stored.format, **stored.model_dump(exclude_defaults=True)}
-        return dump_document(content, comment=_NOTICE)
+        return dump_document(as_stored(stored), comment=_NOTICE)
 
 
 def newest_version(folder: Path) -> Version | None:
