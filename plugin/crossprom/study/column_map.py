@@ -20,6 +20,10 @@ def _lower_case(value: object) -> object:
     return value.lower() if isinstance(value, str) else value
 
 
+Texts = Annotated[tuple[str, ...], BeforeValidator(_as_list)]
+"""A list, or one value that stands for a list of one. A comma does not split it."""
+
+
 class VisitColumns(BaseModel):
     """Column names. An item or score is keyed as ``p1``, or as ``koos_p1`` among instruments."""
 
@@ -33,7 +37,7 @@ class VisitColumns(BaseModel):
 
 class ColumnMap(VisitColumns):
     format: Literal[1] = 1
-    missing: Annotated[tuple[str, ...], BeforeValidator(_as_list)] = ()
+    missing: Texts = ()
     coding: str | dict[str, str] | None = None
     """The name of a coding, or one for each instrument."""
     date_order: Annotated[DateOrder | None, BeforeValidator(_lower_case)] = None

@@ -31,7 +31,7 @@ def _visit_id(text: str) -> str:
     )
 
 
-def _as_list(value: object) -> object:
+def _split_at_commas(value: object) -> object:
     """``da`` and ``da, en`` are what people write for ``[da]`` and ``[da, en]``."""
     return [part.strip() for part in value.split(",")] if isinstance(value, str) else value
 
@@ -43,7 +43,7 @@ def _each_once(values: tuple[str, ...]) -> tuple[str, ...]:
 
 
 def _as_visits(value: object) -> object:
-    value = _as_list(value)
+    value = _split_at_commas(value)
     if isinstance(value, list) and all(isinstance(each, str) for each in value):
         return {name: {} for name in _each_once(tuple(value))}
     if isinstance(value, dict):
@@ -62,7 +62,7 @@ def _as_path(text: str) -> str:
 Country = Annotated[str, AfterValidator(_country)]
 Locale = Annotated[str, AfterValidator(_locale)]
 VisitId = Annotated[str, AfterValidator(_visit_id)]
-Names = Annotated[tuple[Name, ...], BeforeValidator(_as_list), AfterValidator(_each_once)]
+Names = Annotated[tuple[Name, ...], BeforeValidator(_split_at_commas), AfterValidator(_each_once)]
 RelativePath = Annotated[str, AfterValidator(_as_path)]
 """From the study's folder, with either kind of slash."""
 
@@ -106,7 +106,7 @@ class Site(Model):
     country: Country
     locales: Annotated[
         tuple[Locale, ...],
-        BeforeValidator(_as_list),
+        BeforeValidator(_split_at_commas),
         AfterValidator(_each_once),
         Field(min_length=1),
     ]
@@ -116,7 +116,7 @@ class Site(Model):
     """A folder of exports, or of folders copied from tablets."""
     map: RelativePath | None = None
     """A column map, for a form that crossprom did not build."""
-    missing: Annotated[tuple[str, ...], BeforeValidator(_as_list)] = ()
+    missing: Annotated[tuple[str, ...], BeforeValidator(_split_at_commas)] = ()
     """Codes that stand for no answer, such as those that a REDCap project declares."""
     form: Annotated[str, Field(min_length=1)] | None = None
     """That form's id, if it is on ODK Central."""
@@ -129,18 +129,18 @@ class Settings(Model):
     practice: bool = False
     instruments: Annotated[
         tuple[Annotated[InstrumentSettings, BeforeValidator(_as_instrument)], ...],
-        BeforeValidator(_as_list),
+        BeforeValidator(_split_at_commas),
         Field(min_length=1),
     ]
     visits: Annotated[dict[VisitId, Visit], BeforeValidator(_as_visits), Field(min_length=1)]
     reference_country: Country | None = None
-    conversions: Annotated[tuple[RelativePath, ...], BeforeValidator(_as_list)] = ()
+    conversions: Annotated[tuple[RelativePath, ...], BeforeValidator(_split_at_commas)] = ()
     """Conversion sets to use in place of the built-in ones."""
     participant_pattern: Annotated[str, AfterValidator(checked_pattern)] | None = None
     participants: RelativePath | None = None
     """A table with one row for each participant."""
     show_scores: bool = True
-    use_parent_wording: Annotated[tuple[Locale, ...], BeforeValidator(_as_list)] = ()
+    use_parent_wording: Annotated[tuple[Locale, ...], BeforeValidator(_split_at_commas)] = ()
     """Locales such as fr-CH that take their language's wording where they have none."""
     servers: dict[Name, Server] = {}
     sites: Annotated[dict[Name, Site], Field(min_length=1)]

@@ -13,6 +13,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 from crossprom.files.documents import Document, load_document
 from crossprom.files.spellings import DateOrder
 from crossprom.problems import CrosspromError, Problem
+from crossprom.study.column_map import Texts
 from crossprom.study.settings import RelativePath
 from crossprom_scoring.model import Decimals, Model
 from crossprom_scoring.phrasing import suggestion
@@ -20,10 +21,6 @@ from crossprom_scoring.phrasing import suggestion
 BUILT_IN = Path(__file__).parent / "profiles"
 FOLDER = "profiles"
 _ENDINGS = (".yaml", ".yml")
-
-
-def _as_list(value: object) -> object:
-    return [value] if isinstance(value, str) else value
 
 
 def _as_field(value: object) -> object:
@@ -63,7 +60,6 @@ def _delimiter(text: str) -> str:
     return text
 
 
-Texts = Annotated[tuple[str, ...], BeforeValidator(_as_list)]
 Text = Annotated[str, BeforeValidator(_or_empty)]
 DateFormat = Annotated[str, AfterValidator(_date_format)]
 
