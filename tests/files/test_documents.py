@@ -10,7 +10,7 @@ from pydantic import BaseModel, ConfigDict
 
 from crossprom.files.archives import archive_in, zip_bytes
 from crossprom.files.documents import dump_document, load_document
-from crossprom.files.markup import parse_xml
+from crossprom.files.xml_text import parse_xml
 from crossprom.files.yaml_text import parse_yaml
 from crossprom.problems import CrosspromError
 

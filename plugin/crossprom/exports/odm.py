@@ -19,7 +19,7 @@ from crossprom.clock import now
 from crossprom.exports.columns import ON_LABELS, Column, combined
 from crossprom.exports.target import PRACTICE_NOTICE, Delivery, Rows, Target, one_to_one, records
 from crossprom.files.arrow_text import mask_array, mask_values
-from crossprom.files.markup import NOT_IN_XML
+from crossprom.files.xml_text import NOT_IN_XML
 from crossprom.responses.model import Fault
 
 _ADDRESS = ("participant", "side")

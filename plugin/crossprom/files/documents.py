@@ -15,8 +15,8 @@ from ruamel.yaml import YAML, nodes
 
 from crossprom.files import limits
 from crossprom.files.disk import read_bytes
+from crossprom.files.model_errors import explain
 from crossprom.files.text import decode, with_unix_newlines
-from crossprom.files.validation import explain
 from crossprom.files.yaml_text import NULLS, Node, parse_yaml
 from crossprom.problems import CrosspromError, Problem, Problems
 

@@ -15,8 +15,8 @@ from openpyxl.utils import get_column_letter
 from openpyxl.worksheet._write_only import WriteOnlyWorksheet
 
 from crossprom.files.archives import zip_bytes
-from crossprom.files.markup import NOT_IN_XML
 from crossprom.files.text import with_unix_newlines
+from crossprom.files.xml_text import NOT_IN_XML
 from crossprom.problems import CrosspromError, Problem
 
 Value = str | int | float | Decimal | date | None

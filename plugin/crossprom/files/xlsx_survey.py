@@ -15,7 +15,7 @@ from collections.abc import Iterator
 
 from crossprom.files import limits
 from crossprom.files.archives import archive_in, damaged
-from crossprom.files.markup import parse_xml
+from crossprom.files.xml_text import parse_xml
 from crossprom.problems import CrosspromError, Problem
 
 Corrections = dict[tuple[int, int], str]

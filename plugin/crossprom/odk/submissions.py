@@ -13,8 +13,8 @@ import pyarrow as pa
 
 from crossprom.files.arrow_text import index_array, text_array
 from crossprom.files.headers import header_key
-from crossprom.files.markup import parse_xml
 from crossprom.files.tables import Batch, Table
+from crossprom.files.xml_text import parse_xml
 from crossprom.problems import CrosspromError, Problem, Problems
 from crossprom.store.arrivals import REJECTED, Arrivals, Envelope, Platform
 from crossprom.study.sought import SoughtColumns

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from xml.etree.ElementTree import Element, canonicalize, tostring
 
-from crossprom.files.markup import parse_xml
+from crossprom.files.xml_text import parse_xml
 from crossprom.problems import CrosspromError, Problem
 
 
