@@ -1,13 +1,15 @@
 """Time ``sync`` from files, a repeat of it, and ``export`` to CSV, at two sizes.
 
-python benchmarks/store.py [--rows 1000000]
+python benchmarks/store.py [--rows 1000000] [--xml]
 """
 
 import argparse
 import tempfile
+import time
 import uuid
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
+from xml.etree.ElementTree import Element, SubElement, tostring
 
 from score import CROSSPROM, ITEMS, Run, run
 
@@ -25,23 +27,41 @@ STEPS = {"First sync": ["sync"], "Repeat sync": ["sync"], "Export": ["export", "
 BLOCK = 50_000
 
 
-def write_study(folder: Path, rows: int) -> None:
-    """Each site's folder gets one export from Central, with its share of the responses."""
-    import pyarrow.csv
-
+def write_study(folder: Path, rows: int, xml: bool) -> None:
+    """Each site's folder gets its share of the responses."""
     settings = STUDY
     for number, (site, (country, locale)) in enumerate(SITES.items()):
         settings += f"  {site}: {{country: {country}, locales: [{locale}], files: {site}}}\n"
         (folder / site).mkdir(parents=True)
         share = range(number * rows // len(SITES), (number + 1) * rows // len(SITES))
-        with (folder / site / f"registry_{site}.csv").open("wb") as file:
-            for start in range(0, len(share), BLOCK):
-                table = submissions(site, share[start : start + BLOCK])
-                if not start:
-                    file.write(",".join(table.column_names).encode() + b"\n")
-                options = pyarrow.csv.WriteOptions(include_header=False, quoting_style="none")
-                pyarrow.csv.write_csv(table, file, options)
+        tables = (submissions(site, share[at : at + BLOCK]) for at in range(0, len(share), BLOCK))
+        (write_instances if xml else write_export)(folder / site, f"registry_{site}", tables)
     (folder / "study.yaml").write_text(settings, encoding="utf-8")
+
+
+def write_export(folder: Path, form: str, tables) -> None:
+    import pyarrow.csv
+
+    options = pyarrow.csv.WriteOptions(include_header=False, quoting_style="none")
+    with (folder / f"{form}.csv").open("wb") as file:
+        for table in tables:
+            if not file.tell():
+                file.write(",".join(table.column_names).encode() + b"\n")
+            pyarrow.csv.write_csv(table, file, options)
+
+
+def write_instances(folder: Path, form: str, tables) -> None:
+    """As Collect keeps them: each in a folder of its own."""
+    for row in (row for table in tables for row in table.to_pylist()):
+        root = Element("data", id=form, version="1")
+        for column in filter(lambda column: column[0].islower(), row):  # the rest are Central's
+            node = root
+            for name in column.split("-"):
+                node = SubElement(node, name) if node.find(name) is None else node.find(name)
+            node.text = "" if row[column] is None else str(row[column])
+        instance = folder / "instances" / row["KEY"].removeprefix("uuid:")
+        instance.mkdir(parents=True)
+        (instance / f"{instance.name}.xml").write_bytes(tostring(root))
 
 
 def submissions(site: str, numbers: range):
@@ -77,10 +97,11 @@ def submissions(site: str, numbers: range):
     return pa.table(columns | {name: [text] * rows for name, text in system.items()})
 
 
-def measure(folder: Path, rows: int) -> dict[str, Run]:
+def measure(folder: Path, rows: int, xml: bool) -> dict[str, Run]:
     # Elsewhere, because a child's peak memory starts from that of its parent.
     with ProcessPoolExecutor(1) as pool:
-        pool.submit(write_study, folder, rows).result()
+        pool.submit(write_study, folder, rows, xml).result()
+    time.sleep(3)  # files that are any fresher are opened again, to be safe
     runs = {name: run([*CROSSPROM, *arguments], folder) for name, arguments in STEPS.items()}
     with (folder / "all.csv").open("rb") as file:
         if (exported := sum(1 for _ in file) - 1) != rows:
@@ -91,11 +112,13 @@ def measure(folder: Path, rows: int) -> dict[str, Run]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--rows", type=int, default=1_000_000)
-    rows = parser.parse_args().rows
+    parser.add_argument("--xml", action="store_true", help="one file a response, as from tablets")
+    arguments = parser.parse_args()
+    rows = arguments.rows
     results = {}
     for size in (rows // 10, rows):
         with tempfile.TemporaryDirectory() as folder:
-            results[size] = measure(Path(folder), size)
+            results[size] = measure(Path(folder), size, arguments.xml)
     print("| Run | Responses | Seconds | CPU seconds | Peak MiB |\n|---|---:|---:|---:|---:|")
     for name in STEPS:
         for size, runs in results.items():

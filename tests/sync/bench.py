@@ -4,6 +4,7 @@ import csv
 import io
 import json
 import os
+import re
 from xml.sax.saxutils import escape
 
 from click.testing import CliRunner
@@ -81,9 +82,10 @@ class Bench:
         return sorted(row if len(columns) > 1 else row[0] for row in rows)
 
     def dump(self):
-        """The whole store but for the times of its syncs."""
+        """The whole store but for what goes by the clock: its syncs, and the mark of its XML."""
         with open_store(self.store_path) as store:
-            return [line for line in store.db.iterdump() if '"syncs"' not in line]
+            lines = [line for line in store.db.iterdump() if '"syncs"' not in line]
+        return [re.sub(r"(/',0,)'\d+ \w{64}'", r"\1", line) for line in lines]
 
 
 def qol(answer, prefix="koos_"):

@@ -8,6 +8,7 @@ from crossprom.inbox.collect import drafts_among, is_apparatus
 from crossprom.inbox.job import Job
 from crossprom.inbox.listing import InboxFile, files_in
 from crossprom.inbox.tablets import sync_submissions
+from crossprom.inbox.unchanged import settled_by
 from crossprom.problems import Problem
 
 _OTHER_DATA = (
@@ -26,10 +27,11 @@ _OTHER_DATA = (
 
 def sync_folder(job: Job, folder: Path) -> None:
     """Take in all that is new in the folder. Nothing in it is moved or changed."""
+    settled = settled_by()
     with files_in(folder, job.problems) as everything:
         files = [file for file in everything if not is_apparatus(file)]
         with job.gathering():
-            sync_submissions(job, _finalised(job, files, folder))
+            sync_submissions(job, _finalised(job, files, folder), settled)
         exports.sync_exports(job, [file for file in files if file.suffix in exports.SUFFIXES])
     for file in files:
         if file.suffix in _OTHER_DATA:

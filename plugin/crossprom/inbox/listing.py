@@ -28,6 +28,10 @@ class InboxFile:
     """Its path as the user knows it."""
     modified: int
     """In nanoseconds since 1970."""
+    touched: int
+    """The later of that and the time that its disk keeps, which no copying carries over."""
+    traits: int
+    """Its size, or in an archive its checksum."""
     packed: tuple[zipfile.ZipFile, zipfile.ZipInfo] | None = None
 
     @property
@@ -69,7 +73,7 @@ def files_in(folder: Path, problems: Problems) -> Iterator[list[InboxFile]]:
         remedy = "Create it, connect its drive, or correct `files` in study.yaml."
         raise CrosspromError(Problem("missing-folder", str(folder), cause, remedy))
     if folder.is_file():
-        loose = [InboxFile(_printable(folder.name), str(folder), folder.stat().st_mtime_ns)]
+        loose = [_loose(_printable(folder.name), str(folder), folder.stat())]
     else:
         loose = list(_walk(str(folder), "", {folder.resolve()}, problems))
     found = [file for file in loose if file.suffix != ".zip"]
@@ -92,12 +96,17 @@ def _walk(folder: str, prefix: str, walked: set[Path], problems: Problems) -> It
             if _is_hidden(entry.name):
                 continue
             if entry.is_file():
-                yield InboxFile(name, entry.path, entry.stat().st_mtime_ns)
+                yield _loose(name, entry.path, entry.stat())
             elif entry.is_dir() and not (entry.is_symlink() and _again(entry.path, walked)):
                 yield from _walk(entry.path, f"{name}/", walked, problems)
     except OSError:
         with problems.gathering(), reading(Path(folder)):
             raise
+
+
+def _loose(name: str, where: str, stat: os.stat_result) -> InboxFile:
+    touched = max(stat.st_mtime_ns, stat.st_ctime_ns)
+    return InboxFile(name, where, stat.st_mtime_ns, touched, stat.st_size)
 
 
 def _again(link: str, walked: set[Path]) -> bool:
@@ -112,7 +121,7 @@ def _members(archive: zipfile.ZipFile, file: InboxFile) -> Iterator[InboxFile]:
         path = member.filename.replace("\\", "/").strip("/")
         if not member.is_dir() and not any(map(_is_hidden, path.split("/"))):
             names = (f"{file.name}/{path}", f"{file.where}/{path}")
-            yield InboxFile(*names, _packed_at(member), (archive, member))
+            yield InboxFile(*names, _packed_at(member), file.touched, member.CRC, (archive, member))
 
 
 def _packed_at(member: zipfile.ZipInfo) -> int:

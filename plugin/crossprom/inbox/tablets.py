@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from crossprom.files import limits
 from crossprom.inbox.job import Job
 from crossprom.inbox.listing import InboxFile
+from crossprom.inbox.unchanged import changed_since, mark_of
 from crossprom.odk.submissions import Submission, from_xml, parse_submission
 from crossprom.problems import CrosspromError
 from crossprom.progress import tracking
@@ -19,7 +20,7 @@ _BATCH = 2000
 _Dated = tuple[Submission, int]
 
 
-def sync_submissions(job: Job, files: Sequence[InboxFile]) -> None:
+def sync_submissions(job: Job, files: Sequence[InboxFile], settled: int) -> None:
     """Take in the files not read before. One that cannot be parsed is kept and set aside."""
     unreadable: set[tuple[str, bytes]] = set()
     originals: list[_Dated] = []
@@ -28,9 +29,13 @@ def sync_submissions(job: Job, files: Sequence[InboxFile]) -> None:
         job.receiving("", Authority.TABLET) as intake,
         tracking(f"Reading the submissions of {job.site}", len(files)) as advance,
     ):
-        for file in files:
+        wanted, opened = _to_open(job, files, intake.cursor), 0
+        advance(len(files) - len(wanted))
+        for file in wanted:
             with job.problems.gathering():
-                if dated := _read(job, file, unreadable):
+                content = file.read(limits.XML_BYTES + 1)
+                opened += 1
+                if dated := _parsed(job, file, content, unreadable):
                     (edits if dated[0].deprecated else originals).append(dated)
             if len(originals) >= _BATCH:
                 _put_originals(job, intake, originals)
@@ -42,10 +47,19 @@ def sync_submissions(job: Job, files: Sequence[InboxFile]) -> None:
             place = place_edit(job.store, edit.instance, edit.deprecated)
             intake.put(from_xml([edit], [place], [age], job.site, job.sought))
         inbox.settle_unreadable(job.store, job.site, unreadable)
+        intake.cursor = mark_of(files, settled) if opened == len(wanted) else ""
 
 
-def _read(job: Job, file: InboxFile, unreadable: set[tuple[str, bytes]]) -> _Dated | None:
-    content = file.read(limits.XML_BYTES + 1)
+def _to_open(job: Job, files: Sequence[InboxFile], mark: str) -> list[InboxFile]:
+    """Those that may have changed, and those that could not be parsed and are still reported."""
+    names = {file.name for file in changed_since(mark, files)}
+    names.update(each.problem.where for each in inbox.unreadable(job.store))
+    return [file for file in files if file.name in names]
+
+
+def _parsed(
+    job: Job, file: InboxFile, content: bytes, unreadable: set[tuple[str, bytes]]
+) -> _Dated | None:
     digest = hashlib.sha256(f"{job.site}\0".encode() + content).digest()
     age = inbox.age_if_read(job.store, digest)
     if age is not None and not job.full:
