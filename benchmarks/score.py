@@ -4,14 +4,11 @@ python benchmarks/score.py [--rows 1000000] [--blanks 0.03] [--repeats 3]
 """
 
 import argparse
-import os
-import subprocess
 import sys
 import tempfile
-import time
-from concurrent.futures import ProcessPoolExecutor
-from dataclasses import dataclass
 from pathlib import Path
+
+from timing import CROSSPROM, Run, prepare, run
 
 SUBSCALES = [
     ("symptoms", "s", 7),
@@ -31,7 +28,6 @@ for score, items in {ITEMS}.items():
     frame["koos_" + score] = (100 - 25 * answers.mean(axis=1)).where(enough).round(2)
 frame.to_csv("pandas.csv", index=False)
 """
-CROSSPROM = [sys.executable, "-c", "from crossprom.cli import main; main()"]
 SCORE = [
     "score",
     "answers.csv",
@@ -44,13 +40,6 @@ SCORE = [
     "-o",
     "crossprom.csv",
 ]
-
-
-@dataclass(frozen=True, order=True)
-class Run:
-    seconds: float
-    cpu_seconds: float = float("nan")
-    mebibytes: float = float("nan")
 
 
 def write_answers(path: Path, rows: int, blanks: float) -> None:
@@ -71,20 +60,6 @@ def write_answers(path: Path, rows: int, blanks: float) -> None:
         file.write(",".join(columns).encode() + b"\n")
         options = pyarrow.csv.WriteOptions(include_header=False, quoting_style="none")
         pyarrow.csv.write_csv(pa.table(columns), file, options)
-
-
-def run(command: list[str], folder: Path) -> Run:
-    start, quiet = time.perf_counter(), subprocess.DEVNULL
-    process = subprocess.Popen(command, cwd=folder, stdout=quiet, stderr=quiet)
-    if not hasattr(os, "wait4"):  # Windows gives the time alone
-        failure, measures = process.wait(), ()
-    else:
-        _, failure, usage = os.wait4(process.pid, 0)
-        unit = 2**20 if sys.platform == "darwin" else 2**10
-        measures = (usage.ru_utime + usage.ru_stime, usage.ru_maxrss / unit)
-    if failure:
-        sys.exit(f"This failed: {command}")
-    return Run(time.perf_counter() - start, *measures)
 
 
 def fastest(commands: list[list[str]], folder: Path, repeats: int) -> list[Run]:
@@ -113,11 +88,7 @@ def main() -> None:
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        # Elsewhere, because a child's peak memory starts from that of its parent.
-        with ProcessPoolExecutor(1) as pool:
-            pool.submit(
-                write_answers, folder / "answers.csv", options.rows, options.blanks
-            ).result()
+        prepare(write_answers, folder / "answers.csv", options.rows, options.blanks)
         scoring = [[*CROSSPROM, *SCORE], [sys.executable, "-c", PANDAS_SCRIPT]]
         starting = [[*CROSSPROM, "--help"], [sys.executable, "-c", "import pandas"]]
         runs = [*fastest(scoring, folder, options.repeats), *fastest(starting, folder, 7)]

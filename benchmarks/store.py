@@ -7,11 +7,11 @@ import argparse
 import tempfile
 import time
 import uuid
-from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from xml.etree.ElementTree import Element, SubElement, tostring
 
-from score import CROSSPROM, ITEMS, Run, run
+from score import ITEMS
+from timing import CROSSPROM, Run, prepare, run
 
 SITES = {"copenhagen": ("DK", "da"), "oslo": ("NO", "nb"), "umea": ("SE", "sv")}
 STUDY = """
@@ -98,9 +98,7 @@ def submissions(site: str, numbers: range):
 
 
 def measure(folder: Path, rows: int, xml: bool) -> dict[str, Run]:
-    # Elsewhere, because a child's peak memory starts from that of its parent.
-    with ProcessPoolExecutor(1) as pool:
-        pool.submit(write_study, folder, rows, xml).result()
+    prepare(write_study, folder, rows, xml)
     time.sleep(3)  # files that are any fresher are opened again, to be safe
     runs = {name: run([*CROSSPROM, *arguments], folder) for name, arguments in STEPS.items()}
     with (folder / "all.csv").open("rb") as file:
