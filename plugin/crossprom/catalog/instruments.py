@@ -9,7 +9,7 @@ from crossprom.files.documents import load_document
 from crossprom.problems import CrosspromError, Problem
 from crossprom_scoring.consistency import instrument_faults
 from crossprom_scoring.instrument import Instrument
-from crossprom_scoring.phrasing import suggestion
+from crossprom_scoring.phrasing import suggestion, use_one_of
 
 BUILT_IN = Path(crossprom_forms.__file__).parent
 FILE_NAME = "instrument.yaml"
@@ -62,7 +62,7 @@ def _checked(
 ) -> str | None:
     if name is None or name in known:
         return name
-    remedy = f"Use one of: {', '.join(known)}." if known else "It has only one, so name none."
+    remedy = use_one_of(known) if known else "It has only one, so name none."
     cause = f"{instrument.id} has no {kind} called '{name}'."
     raise CrosspromError(Problem(f"unknown-{kind}", where, cause, remedy))
 

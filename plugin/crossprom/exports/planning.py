@@ -26,6 +26,7 @@ from crossprom.redcap.fields import read_dictionary
 from crossprom.responses.model import Selection
 from crossprom.servers import Prompt
 from crossprom.study.folder import StudyFolder
+from crossprom_scoring.phrasing import use_one_of
 
 _STANDARDS = {"fhir": FhirTarget, "odm": OdmTarget}
 _FORMATS = (*WRITERS, *_STANDARDS)
@@ -147,7 +148,7 @@ def _selection(study: StudyFolder, given: Selection, problems: Problems) -> Sele
         for name in sorted(wanted - {each.lower() for each in ours}):
             cause, remedy = (
                 f"The study has no {option} '{name}'.",
-                f"Use one of: {', '.join(ours)}.",
+                use_one_of(ours),
             )
             problems.add(Problem(f"unknown-{option}", f"--{option}", cause, remedy))
         return [each for each in ours if each.lower() in wanted]
@@ -237,7 +238,7 @@ def _join(study: StudyFolder, names: Sequence[str], privacy: Privacy, warnings: 
             sources[header] = Column(header, header, "date" if is_date else "text", "joined")
         else:
             cause = f"{register.name} has no column '{name}'."
-            problems.add(_bad("--join", cause, f"Use one of: {', '.join(register.columns)}."))
+            problems.add(_bad("--join", cause, use_one_of(register.columns)))
     problems.raise_any()
     if privacy.pseudonyms:
         cause = f"{', '.join(sources)} will stand beside the pseudonyms."

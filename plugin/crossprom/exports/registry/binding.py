@@ -12,7 +12,7 @@ from crossprom.exports.registry.profile import FOLDER, Columns, FoundProfile, Pr
 from crossprom.problems import Problems
 from crossprom.responses.model import Selection
 from crossprom.study.folder import StudyFolder
-from crossprom_scoring.phrasing import suggestion
+from crossprom_scoring.phrasing import suggestion, use_one_of
 
 JOINED = "participants."
 _OF_THE_PARTICIPANT = ("participant", "site", "country", "side")
@@ -79,7 +79,7 @@ class Binding:
             for name in self.found.document.value.visits:
                 if name.lower() not in map(str.lower, ours):
                     cause = f"The study has no visit '{name}'."
-                    self._fault(("visits", name), cause, f"Use one of: {', '.join(ours)}.")
+                    self._fault(("visits", name), cause, use_one_of(ours))
         codes = {name: given[name.lower()] for name in ours if name.lower() in given}
         chosen = [name for name in codes if name in (self._selection.visits or ours)]
         if not chosen:
@@ -191,7 +191,7 @@ class Binding:
             self._fault(keys, "The column has no origin.", "Give from, or a value such as ''.")
         for code in filter(None, (rules.visit, *rules.required_at)):
             if code not in codes and not self._is_inherited(name):
-                remedy = f"Use one of: {', '.join(dict.fromkeys(codes))}."
+                remedy = use_one_of(dict.fromkeys(codes))
                 self._fault(keys, f"The profile has no visit '{code}'.", remedy)
         varies = any(not (s.is_joined or s.name in _OF_THE_PARTICIPANT) for s in sources)
         if self._profile.row == "participant" and varies and rules.visit is None:

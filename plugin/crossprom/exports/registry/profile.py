@@ -16,7 +16,7 @@ from crossprom.problems import CrosspromError, Problem
 from crossprom.study.column_map import Texts
 from crossprom.study.settings import RelativePath
 from crossprom_scoring.model import Decimals, Model
-from crossprom_scoring.phrasing import suggestion
+from crossprom_scoring.phrasing import suggestion, use_one_of
 
 BUILT_IN = Path(__file__).parent / "profiles"
 FOLDER = "profiles"
@@ -193,7 +193,7 @@ def _extended(document: Document[Profile]) -> Profile:
     own, built_in = document.value, _in_folder(BUILT_IN)
     if own.extends not in built_in:
         cause = f"'{own.extends}' is not a built-in profile."
-        remedy = f"Use one of: {', '.join(built_in)}."
+        remedy = use_one_of(built_in)
         raise CrosspromError(document.problem("bad-profile", ("extends",), cause, remedy))
     base = load_document(built_in[own.extends], Profile).value
 
