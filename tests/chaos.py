@@ -15,9 +15,7 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 
-from click.testing import CliRunner
-
-from crossprom.cli import main
+from tests import commands
 from tests.doubles import loopback
 
 KILLED = 137
@@ -140,7 +138,6 @@ def _doomed(arguments, environment, fatal_call, report):
 
     # Watching starts at the first request: until then there is nothing to lose.
     sys.addaudithook(lambda event, _: event == "socket.connect" and sys.setprofile(watch))
-    result = CliRunner().invoke(main, arguments, catch_exceptions=False)
+    commands.run(*arguments)
     sys.setprofile(None)
-    assert result.exit_code == 0, result.output
     report.send((None, calls))

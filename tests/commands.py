@@ -6,7 +6,7 @@ from crossprom.cli import main
 
 
 def run(*words, status=0, given=None):
-    """The result, once its exit status is as expected. A traceback fails the test."""
+    """The result, once its exit status is as expected; None allows any. A traceback fails."""
     result = CliRunner().invoke(main, list(map(str, words)), input=given, catch_exceptions=False)
-    assert result.exit_code == status, result.output
+    assert status in (None, result.exit_code), result.output
     return result

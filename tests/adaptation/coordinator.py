@@ -7,14 +7,13 @@ import re
 from datetime import date
 from pathlib import Path
 
-from click.testing import CliRunner
 from openpyxl import load_workbook
 
-from crossprom.cli import main
 from crossprom.study.wording import approve
 from crossprom.wording.drafts import Draft
 from crossprom.wording.texts import required_keys
 from crossprom.wording.versions import Approval
+from tests import commands
 from tests.studies import make_study
 
 TEHRAN = {"country": "IR", "locales": ["fa"], "files": "inbox"}
@@ -129,9 +128,7 @@ class Coordinator:
         approve(self.study, self.instrument.id, draft, approval)
 
     def type(self, *words, status=0):
-        result = CliRunner().invoke(main, list(map(str, words)), catch_exceptions=False)
-        assert result.exit_code == status, result.output
-        return result.output
+        return commands.run(*words, status=status).output
 
     def adapt(self, *words):
         return self.type("adapt", *words)

@@ -6,10 +6,8 @@ import os
 import time
 from itertools import count
 
-from click.testing import CliRunner
-
-from crossprom.cli import main
 from crossprom.files.documents import dump_document
+from tests import commands
 from tests.studies import make_study
 
 KEY = "a key of twenty signs or more"
@@ -80,8 +78,7 @@ class Desk:
         (self.root / "profiles" / f"{name}.yaml").write_bytes(dump_document(keys))
 
     def invoke(self, *arguments):
-        arguments = [*map(str, arguments), "--study", str(self.root)]
-        return CliRunner().invoke(main, arguments, catch_exceptions=False)
+        return commands.run(*arguments, "--study", self.root, status=None)
 
     def export(self, line, status=0):
         """A line that starts with a file's name writes that file."""

@@ -1,10 +1,8 @@
 """A study whose sites are on the REDCap double, worked through the command line."""
 
-from click.testing import CliRunner
-
-from crossprom.cli import main
 from crossprom.responses.reader import ResponseReader
 from crossprom.store.database import open_store
+from tests import commands
 from tests.studies import make_study
 
 OSLO = {"country": "NO", "locales": ["nb"], "server": "clinic"}
@@ -28,8 +26,7 @@ class Clinic:
         )
 
     def attempt(self, *arguments):
-        arguments = [*arguments, "--study", str(self.folder)]
-        return CliRunner().invoke(main, arguments, catch_exceptions=False)
+        return commands.run(*arguments, "--study", self.folder, status=None)
 
     def run(self, *arguments):
         result = self.attempt(*arguments)

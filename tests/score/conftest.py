@@ -3,9 +3,8 @@ import io
 from dataclasses import dataclass
 
 import pytest
-from click.testing import CliRunner
 
-from crossprom.cli import main
+from tests import commands
 
 
 @dataclass
@@ -27,7 +26,7 @@ def score(tmp_path, monkeypatch):
     def run(content, options, name="a.csv", **others):
         for file, text in {name: content, **others}.items():
             (tmp_path / file).write_bytes(text.encode() if isinstance(text, str) else text)
-        result = CliRunner().invoke(main, ["score", name, *options.split()], catch_exceptions=False)
+        result = commands.run("score", name, *options.split(), status=None)
         return Outcome(result.exit_code, result.stdout, result.stderr)
 
     return run

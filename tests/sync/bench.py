@@ -7,12 +7,10 @@ import os
 import re
 from xml.sax.saxutils import escape
 
-from click.testing import CliRunner
-
-from crossprom.cli import main
 from crossprom.responses.reader import EVERYTHING, ResponseReader
 from crossprom.store.database import open_store
 from crossprom.study.folder import open_study
+from tests import commands
 from tests.studies import make_study
 
 UMEA = {"country": "SE", "locales": ["sv"], "files": "inbox"}
@@ -48,10 +46,7 @@ class Bench:
         return path
 
     def run(self, *arguments, status=0, typed=None):
-        arguments = [*arguments, "--study", str(self.root)]
-        result = CliRunner().invoke(main, arguments, input=typed, catch_exceptions=False)
-        assert result.exit_code == status, result.output
-        return result
+        return commands.run(*arguments, "--study", self.root, status=status, given=typed)
 
     def sync(self, *arguments, status=0):
         return self.run("sync", *arguments, status=status)

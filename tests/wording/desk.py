@@ -3,11 +3,9 @@
 import csv
 from pathlib import Path
 
-from click.testing import CliRunner
-
 from crossprom.catalog.instruments import load_instrument
-from crossprom.cli import main
 from crossprom.wording.texts import required_keys
+from tests import commands
 
 APPROVAL = ("--approved-by", "Committee", "--licence", "L-17", "--copyright", "© The owner")
 _DIGITS_AS_LETTERS = str.maketrans("0123456789._", "abcdefghij  ")
@@ -15,9 +13,7 @@ _DIGITS_AS_LETTERS = str.maketrans("0123456789._", "abcdefghij  ")
 
 def run(*arguments, status=0):
     """All that the command printed."""
-    result = CliRunner().invoke(main, list(map(str, arguments)), catch_exceptions=False)
-    assert result.exit_code == status, result.output
-    return result.output
+    return commands.run(*arguments, status=status).output
 
 
 def write_study(instruments="oks", locales="da", more=""):

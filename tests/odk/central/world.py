@@ -3,12 +3,10 @@
 import csv
 import io
 
-from click.testing import CliRunner
-
-from crossprom.cli import main
 from crossprom.responses.reader import ResponseReader
 from crossprom.store import reading
 from crossprom.store.database import open_store
+from tests import commands
 from tests.odk.central.people import Tablet
 from tests.studies import make_study
 
@@ -59,9 +57,8 @@ class World:
     def run(self, *arguments, fails=False):
         """What the command printed. Whatever happens, that holds no secret."""
         self.wire.requests.clear()
-        arguments = [*arguments, "--study", str(self.folder)]
-        result = CliRunner().invoke(main, arguments, catch_exceptions=False)
-        assert fails is None or result.exit_code == int(fails), result.output
+        status = None if fails is None else int(fails)
+        result = commands.run(*arguments, "--study", self.folder, status=status)
         for secret in ("SECRET", "PATIENT-DATA", self.manager.password):
             assert secret not in result.output
         return result.output
