@@ -1,6 +1,7 @@
 """Simulated KOOS answers, in which the countries differ only as the published tables say."""
 
-from collections.abc import Iterator, Mapping
+import math
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 
@@ -64,7 +65,8 @@ def _visits(
     visits = list(study.settings.visits.items())[: 1 if people.random() < _LOST_TO_FOLLOW_UP else 2]
     for position, (name, visit) in enumerate(visits):
         true = {
-            s: typical[position] + health + people.normal(0, 7) for s, typical in _TYPICAL.items()
+            score: typical[position] + health + people.normal(0, 7)
+            for score, typical in _TYPICAL.items()
         }
         day = start + timedelta((visit.due or 0) + int(noise.integers(visit.window + 1)))
         answers = _answers(study, place.country, true, noise)
@@ -78,18 +80,25 @@ def _answers(
     for score, value in true.items():
         items = koos.items_of(score)
         steps = _WORST_CODE * len(items)
-        lost = int(steps * (1 - _as_answered(study, score, country, value) / 100) + noise.random())
-        codes = noise.multivariate_hypergeometric([_WORST_CODE] * len(items), min(lost, steps))
-        for item, code in zip(items, codes.tolist(), strict=True):
+        lost = min(max(round(steps * (1 - value / 100)), 0), steps)
+        drawn = noise.multivariate_hypergeometric([_WORST_CODE] * len(items), lost)
+        codes = dict(zip(items, drawn.tolist(), strict=True))
+        shifted, shift = _country_shift(study, score, country, 100 * (1 - lost / steps))
+        for item in shifted:
+            worse = math.floor(-shift / 100 * steps / len(shifted) + noise.random())
+            codes[item] = min(max(codes[item] + worse, 0), _WORST_CODE)
+        for item, code in codes.items():
             is_skipped = noise.random() < _OFTEN_SKIPPED.get(item, _SELDOM)
             answers[koos.column(item)] = "" if is_skipped else str(code)
     return answers
 
 
-def _as_answered(study: StudyFolder, score: str, country: str, value: float) -> float:
-    """What a score on the reference metric comes to in a country's own version."""
-    value = min(max(value, 0), 100)
-    if study.pooling and (table := study.pooling.sets["koos"].scores[score].table):
-        reference, own = (np.array(table[c], float) for c in (study.pooling.reference, country))
-        return float(np.interp(value, reference, own))
-    return value
+def _country_shift(
+    study: StudyFolder, score: str, country: str, value: float
+) -> tuple[Sequence[str], float]:
+    """The items that work differently in a country's version, and what they add to this score."""
+    if study.pooling and (evidence := study.pooling.sets["koos"].scores[score]).table:
+        columns = (evidence.table[each] for each in (study.pooling.reference, country))
+        reference, own = (np.array(column, float) for column in columns)
+        return evidence.dif_items, float(np.interp(value, reference, own)) - value
+    return (), 0
