@@ -88,3 +88,27 @@ def test_whoever_has_been_erased_is_not_listed_as_overdue(tmp_path):
     page = words((tmp_path / "report.html").read_text(encoding="utf-8"))
     assert "stays oslo year1" in page
     assert "leaves" not in page
+
+
+def test_evidence_from_other_countries_is_no_leave_to_pool(tmp_path):
+    sites = {"oslo": {"country": "IR", "locales": ["fa"], "files": "inbox/oslo"}}
+    page = words(report(tmp_path, ["1,baseline,left,,2,2,2,2,2"], sites=sites))
+    assert "qol no evidence" in page
+    assert "pool as it is" not in page
+
+
+def test_a_verdict_names_the_versions_that_it_does_not_cover(tmp_path):
+    page = words(report(tmp_path, ["1,baseline,left,,2,2,2,2,2"]))
+    assert "qol pool as it is but not DK (en), NO (en)" in page
+
+
+def test_an_empty_form_does_not_displace_one_with_answers(tmp_path):
+    rows = ["1,baseline,left,2025-01-01,2,2,2,2,2", "1,baseline,left,2025-01-02,,,,,"]
+    assert "sport (100 is best) baseline 50.0 (1)" in words(report(tmp_path, rows))
+
+
+def test_a_name_that_no_browser_would_open_is_refused(tmp_path):
+    make_study(tmp_path)
+    said = run("report", "--study", tmp_path, "-o", tmp_path / "r.pdf", status=1).stderr
+    assert "End the name in .html" in said
+    assert not (tmp_path / "r.pdf").exists()

@@ -6,7 +6,6 @@ from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
-import pyarrow as pa
 
 from crossprom.responses.model import Reading, Responses
 from crossprom.study.folder import StudyFolder, StudyInstrument
@@ -21,7 +20,7 @@ ABOUT = [*PERSON, "visit", "assessed_on", "country"]
 @dataclass
 class Gathered:
     scores: dict[str, pd.DataFrame] = field(default_factory=dict)
-    """By instrument: ``ABOUT``, and each score and its ``_pooled`` as numbers."""
+    """By instrument: ``ABOUT``, ``has_answers``, and each score and its ``_pooled`` as numbers."""
     asked: Counter[tuple[str, str]] = field(default_factory=Counter)
     """By an item's column and the site, like ``blank``."""
     blank: Counter[tuple[str, str]] = field(default_factory=Counter)
@@ -38,22 +37,25 @@ def gather(study: StudyFolder, readings: Iterable[Reading]) -> Gathered:
         gathered.set_aside += len({each.record for each in reading.set_aside})
         for responses in reading.responses:
             used = study.instruments[responses.instrument]
-            frames[responses.instrument].append(_scores(used, responses.table))
+            frames[responses.instrument].append(_scores(used, responses))
             _count_blanks(used, responses, gathered)
             wordings = responses.table["wording"].unique().to_pylist()
             gathered.has_practice_wording |= PRACTICE in wordings
     for name, parts in frames.items():
         if parts:
-            every = pd.concat(parts, ignore_index=True).sort_values("assessed_on", kind="stable")
+            # As in an export, an empty form never wins over one with answers.
+            every = pd.concat(parts, ignore_index=True).sort_values(["has_answers", "assessed_on"])
             gathered.scores[name] = every.drop_duplicates([*PERSON, "visit"], keep="last")
             gathered.duplicates += len(every) - len(gathered.scores[name])
     return gathered
 
 
-def _scores(used: StudyInstrument, table: pa.Table) -> pd.DataFrame:
+def _scores(used: StudyInstrument, responses: Responses) -> pd.DataFrame:
+    table = responses.table
     scores = [each.name for each in formulas(used.instrument, used.rule).values()]
     numbers = [n for s in scores for n in (s, f"{s}_pooled") if n in table.column_names]
     frame: pd.DataFrame = table.select([*ABOUT, *numbers]).to_pandas()
+    frame["has_answers"] = np.any([each != BLANK for each in responses.answers.values()], axis=0)
     return frame.assign(**{name: pd.to_numeric(frame[name]).astype(float) for name in numbers})
 
 

@@ -38,6 +38,15 @@ class Outcome:
     statuses: Mapping[Status, list[str]]
     """The study's versions, such as ``NO (nb)``, by how they pool."""
 
+    @property
+    def uncovered(self) -> list[str]:
+        return self.statuses.get(Status.NO_EVIDENCE, [])
+
+    @property
+    def is_evidence_from_elsewhere(self) -> bool:
+        """Whether it speaks of none of the versions that the study would pool."""
+        return self.statuses.keys() - {Status.REFERENCE} == {Status.NO_EVIDENCE}
+
 
 def outcomes(study: StudyFolder, instrument: str, frame: pd.DataFrame) -> Iterator[Outcome]:
     used = study.instruments[instrument]

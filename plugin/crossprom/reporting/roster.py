@@ -22,7 +22,8 @@ def starting_dates(study: StudyFolder) -> dict[Person, date | None]:
         return {}
     dates, sides = listed.table.find("start_date") or "", listed.table.find("side") or ""
     order = evident_date_order(row.cells.get(dates, "") for row in listed)
-    found, problems = {}, Problems()
+    found: dict[Person, date | None] = {}
+    problems = Problems()
     for row in listed:
         written, side = row.cells.get(dates, ""), row.cells.get(sides, "")
         try:
@@ -39,6 +40,13 @@ def starting_dates(study: StudyFolder) -> dict[Person, date | None]:
         if parse_side(side) is None and not is_blank(side):
             cause, remedy = f"'{side}' is not a side.", "Write left or right."
             problems.add(Problem("bad-side", listed.table.where(row.row, sides), cause, remedy))
-        found[Person(row.site, row.id, parse_side(side) or "")] = day
+        person = Person(row.site, row.id, parse_side(side) or "")
+        found[person] = found.get(person) or day
+        if day and day != found[person]:
+            cause = f"An earlier row starts the same participant and side on {found[person]}."
+            remedy = "Keep one date, or give each row its own side."
+            problems.add(
+                Problem("two-start-dates", listed.table.where(row.row, dates), cause, remedy)
+            )
     problems.raise_any()
     return found

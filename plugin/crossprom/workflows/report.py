@@ -5,6 +5,7 @@ from pathlib import Path
 
 from crossprom.clock import today
 from crossprom.files.output import refuse_overwriting, write_files
+from crossprom.problems import CrosspromError, Problem
 from crossprom.reporting.gathering import Gathered, gather
 from crossprom.reporting.page import report_page
 from crossprom.reporting.roster import starting_dates
@@ -17,6 +18,9 @@ from crossprom.study.folder import StudyFolder
 def write_report(study: StudyFolder, output: Path | None = None, as_of: date | None = None) -> Path:
     """The page lists participants' ids, so only its owner may read it."""
     path = output or study.root / "report.html"
+    if path.suffix.lower() not in (".html", ".htm"):
+        remedy = "End the name in .html. For a PDF, print the page from a browser."
+        raise CrosspromError(Problem("bad-option", "-o", "The report is a web page.", remedy))
     refuse_overwriting(path, study.store_path, study.document.path)
     listed, gathered = starting_dates(study), Gathered()
     if study.store_path.exists():
