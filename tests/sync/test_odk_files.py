@@ -132,7 +132,6 @@ def test_a_blank_form_is_a_response_without_a_score(bench):
     [
         (xml("b", visit("P2"))[:-20], "bad-xml"),
         ("", "bad-xml"),
-        (xml("", visit("P2")), "no-instance-id"),
         ("<data id='trial_umea' encrypted='yes'><x/></data>", "not-decrypted"),
         (xml("b", visit("P2", 7)), "unknown-answer"),
         (xml("b", visit("")), "no-participant"),

@@ -17,6 +17,7 @@ _HEADINGS = {
     "duplicate": "Duplicates",
     "device-differs": "Device scores that differ",
     "shared-id": "Ids at more than one site",
+    "no-language": "Not pooled for want of a language",
     "practice": "Practice wording in a real study",
     "incomplete": "Incomplete scores",
 }

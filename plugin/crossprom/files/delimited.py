@@ -51,7 +51,8 @@ def read_delimited(
         last = max(index for index, cell in enumerate(cells) if tidy(cell))
         used[:last] = [True] * last
     names = name_columns(cells, used, name)
-    body = _Body(name, best.delimiter, len(cells), list(names), Problems())
+    ends_in_feeds = head[: start + best.end].endswith(b"\n")
+    body = _Body(name, best.delimiter, len(cells), list(names), ends_in_feeds, Problems())
 
     def blocks() -> Iterator[Block]:
         return body.blocks(_utf8_chunks(opener, codec), start + best.end, best.number + 1)
@@ -137,6 +138,8 @@ class _Body:
     delimiter: str
     width: int
     kept: list[int]
+    ends_in_feeds: bool
+    """Whether the header's line ends in LF or CRLF, and not in a lone CR."""
     warnings: Problems
 
     def blocks(self, chunks: Iterator[bytes], skip: int, number: int) -> Iterator[Block]:
@@ -191,7 +194,7 @@ class _Body:
         rows: dict[int, list[str]] = {}
         count, end, unnamed = 0, 0, self._unnamed
         try:
-            for cells, end in split_rows(data, self.delimiter.encode(), is_last=is_last):
+            for cells, end in self._rows(data, is_last):
                 if cells != [""]:
                     is_ended = data[end - 1] in b"\r\n"
                     rows[count] = self._fitted(cells, unnamed, number + count, is_ended)
@@ -202,6 +205,18 @@ class _Body:
             raise _unclosed(f"{self.name}, row {number + count}") from None
         columns = columns_of(list(rows.values()))
         return _Piece(columns, np.array(list(rows), np.int64), count, end) if count else None
+
+    def _rows(self, data: bytes, is_last: bool) -> Iterator[tuple[list[str], int]]:
+        """Central leaves a lone CR in a cell unquoted. It is text if the row is not yet whole."""
+        begun: list[str] = []
+        for cells, end in split_rows(data, self.delimiter.encode(), is_last=is_last):
+            row = [*begun[:-1], f"{begun[-1]}\r{cells[0]}", *cells[1:]] if begun else cells
+            is_broken = data[end - 1 : end] == b"\r" and end < len(data) and row != [""]
+            if self.ends_in_feeds and is_broken and len(row) < self.width:
+                begun = row
+            else:
+                begun = []
+                yield row, end
 
     def _fitted(
         self, cells: list[str], unnamed: set[int], number: int, is_ended: bool

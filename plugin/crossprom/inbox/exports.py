@@ -36,6 +36,7 @@ class _Dated(NamedTuple):
 
 def sync_exports(job: Job, files: Sequence[InboxFile]) -> None:
     """Oldest first. A file that cannot be read is reported, and the others go through."""
+    _question_projects(job, files)
     dated = []
     for file in files:
         with job.problems.gathering():
@@ -45,6 +46,19 @@ def sync_exports(job: Job, files: Sequence[InboxFile]) -> None:
     for export in sorted(dated, key=lambda export: export.as_of):
         with job.gathering(), export.file.explained(), _without_options():
             _sync_export(job, export)
+
+
+def _question_projects(job: Job, files: Sequence[InboxFile]) -> None:
+    """REDCap names an export after its project, and a report's after both: ``Project-Report``."""
+    named = filter(None, (_REDCAP_NAME.match(file.name.rpartition("/")[2]) for file in files))
+    projects = sorted({name[1].removesuffix("_DATA_").partition("-")[0] for name in named})
+    if len(projects) > 1:
+        cause = (
+            f"The exports of {' and '.join(projects)} are taken for one REDCap project's, "
+            "so records with the same id replace each other."
+        )
+        remedy = "If they are different projects, give each a site and a folder of its own."
+        job.remarks.add(Problem("several-projects", job.site, cause, remedy))
 
 
 @contextmanager

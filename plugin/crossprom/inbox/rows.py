@@ -8,6 +8,7 @@ from urllib.parse import quote
 
 import pyarrow as pa
 
+from crossprom.files.arrow_text import text_array
 from crossprom.files.spellings import AmbiguousDate, folded, parse_date, parse_side
 from crossprom.files.tables import Table
 from crossprom.inbox.job import Job
@@ -20,7 +21,7 @@ from crossprom.study.column_map import FieldName
 class RowReader:
     """A row has no id, so it is known by what it is about.
 
-    That is its participant, visit, side and date, and the table's instruments, as in
+    That is its site, participant, visit, side and date, and the table's instruments, as in
     ``umea/1017/baseline/left/2025-03-01/koos``. A second such row in a file ends in ``/2``.
     """
 
@@ -29,6 +30,7 @@ class RowReader:
         self._job = job
         self._as_of = as_of
         self._kept = [name for name in table.columns if job.sought.keeps(name, bare=True)]
+        self._emptied = list(filter(job.sought.tells_of_other_items, table.columns))
         self._instruments = "+".join(sorted(job.sought.asked_in(self._kept, bare=True)))
         self._seen: Counter[str] = Counter()
         self._date = cache(self._date_key)
@@ -39,6 +41,8 @@ class RowReader:
             self._table.find(name)  # refuses a column that is there twice
         for batch in self._table.batches():
             cells = batch.cells.select(self._kept)
+            for name in self._emptied:
+                cells = cells.append_column(name, text_array([""] * len(batch)))
             envelopes = self._envelopes(cells, review_states(batch.cells))
             yield Arrivals(Platform.TABLE, cells, list(envelopes))
 
@@ -51,8 +55,7 @@ class RowReader:
         for participant, site, review, *about in zip(
             participants, sites, reviews, visits, sides, dates, strict=True
         ):
-            who = f"{self._job.projects[site]}/{quote(participant, safe='')}"
-            key = "/".join([who, *about, self._instruments])
+            key = "/".join([site, quote(participant, safe=""), *about, self._instruments])
             self._seen[key] += 1
             if (count := self._seen[key]) > 1:
                 key = f"{key}/{count}"

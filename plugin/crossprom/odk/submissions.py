@@ -4,6 +4,8 @@ On every route a submission's key is its first instanceID, and a field's column 
 joined with hyphens, so that one that arrives twice is held once.
 """
 
+import hashlib
+import json
 from collections.abc import Container, Iterator, Sequence
 from dataclasses import dataclass
 from xml.etree.ElementTree import Element
@@ -112,10 +114,7 @@ def parse_submission(data: bytes, name: str) -> Submission | None:
     fields = [(FORM_ID, root.attrib["id"]), *_leaves(root, "")]
     found = dict(fields)
     instance = (found.get("meta-instanceID") or root.get("instanceID", "")).strip()
-    if not instance:
-        cause = "The submission has no instanceID, so it could be counted twice."
-        remedy = "Finalise the form on the tablet, and copy it again."
-        raise CrosspromError(Problem("no-instance-id", name, cause, remedy))
+    instance = instance or _name_by_content(fields)
     deprecated = found.get("meta-deprecatedID", "").strip()
     columns, values = zip(*fields, strict=True)
     edits = deprecated if deprecated != instance else ""
@@ -140,6 +139,12 @@ def from_xml(
         for alias in ["" if each.instance == key else each.instance]
     ]
     return Arrivals(Platform.ODK, cells, envelopes, BOOKKEEPING)
+
+
+def _name_by_content(fields: Sequence[tuple[str, str]]) -> str:
+    """For XML that a script made. A copy is then held once, and any other is another submission."""
+    filled = sorted((name, text.strip()) for name, text in fields if text.strip())
+    return f"content:{hashlib.sha256(json.dumps(filled).encode()).hexdigest()[:32]}"
 
 
 def _leaves(parent: Element, path: str) -> Iterator[tuple[str, str]]:

@@ -70,11 +70,17 @@ def _own_answers(
         # An untouched form has no wording, and a saved one has every instrument's.
         shown = wording.where() & planned
     elif rows.has(marker):
-        shown = wording.where()
+        shown = wording.where() | (planned & ~_was_calculated(study, rows))
     else:
         # Where visits stand side by side, an empty one has not taken place.
         shown = rows.nowhere() if rows.manner.visit else planned
     return Answered(touched | shown, codes, wording, touched | shown)
+
+
+def _was_calculated(study: StudyFolder, rows: Rows) -> Mask:
+    """A script that fills in our form leaves every calculation empty, the wording's too."""
+    markers = (Slot.field(used.instrument.column(WORDING)) for used in study.instruments.values())
+    return np.asarray(np.logical_or.reduce([rows.coded(marker).where() for marker in markers]))
 
 
 def _codes(rows: Rows, instrument: Instrument, item: str, cells: Coded, projects: Coded) -> Codes:

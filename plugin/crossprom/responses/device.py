@@ -11,6 +11,7 @@ from crossprom.responses.coded import Coded
 from crossprom.responses.model import Difference
 from crossprom.responses.plan import Slot
 from crossprom.responses.rows import Rows
+from crossprom.study.sought import WORDING
 from crossprom_scoring.evaluate import Integers, Mask
 from crossprom_scoring.instrument import Instrument
 
@@ -25,6 +26,8 @@ def differences(
     scores: Mapping[str, pa.Array],
 ) -> Iterator[Difference]:
     """``scores`` has our own for the ``chosen`` rows."""
+    # Without the wording, which is calculated too, nothing was.
+    is_calculated = rows.coded(Slot.field(instrument.column(WORDING))).where()[chosen]
     missing = set(map(folded, rows.column_map.missing))
     for name in instrument.scores:
         slot, column = Slot("score", instrument.id, name), instrument.column(name)
@@ -36,7 +39,7 @@ def differences(
         is_missing = theirs.where(lambda text: folded(text) in missing) & ~ours.where()
         is_absent = theirs.where(is_blank) | is_missing
         gap = np.abs(_numbers(theirs) - _numbers(ours))
-        agrees = np.where(is_absent, ~ours.where(), gap <= _FLOAT_NOISE)
+        agrees = np.where(is_absent, ~ours.where() | ~is_calculated, gap <= _FLOAT_NOISE)
         if not rows.manner.is_ours:  # it may be rounded otherwise, or not worked out at all
             agrees |= is_absent | (gap <= np.maximum(_rounding(theirs), _rounding(ours)))
         for row in np.flatnonzero(~agrees & (is_own[chosen] | ~is_absent)).tolist():

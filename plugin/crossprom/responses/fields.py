@@ -108,9 +108,14 @@ class FieldReader:
         return named_by(text, visits) or ""
 
     def _site(self) -> Coded:
-        """A data access group outranks the field, which a shared project fills in by default."""
+        """A data access group outranks the field, which a shared project fills in by default.
+
+        Without either, a site's own form tells more than the folder that it was copied to.
+        """
         sites, home = self.study.settings.sites, self.rows.site
-        given, group = self._given("site"), _cells(self.rows, "site", GROUP)
+        forms = {self.study.form_id(site): site for site in sites}
+        by_form = self.rows.coded(Slot.field(FORM_ID)).map(lambda form: forms.get(form, ""))
+        given, group = self._given("site").otherwise(by_form), _cells(self.rows, "site", GROUP)
         by_group, by_field = (
             c.map(lambda text: named_by(text, sites) or "") for c in (group, given)
         )
@@ -203,13 +208,12 @@ def _day(order: DateOrder | None, text: str) -> str | None:
 
 
 def _cells(rows: Rows, name: FieldName, column: str | None = None) -> Coded:
-    """A field's text, as the map means it. A constant in the map overrules every column."""
+    """A field's text, as the map means it. A constant fills in whatever is empty."""
     column_map = rows.column_map
-    if name in column_map.constants:
-        return Coded.constant("" if column else column_map.constants[name], len(rows))
+    constant = column_map.constants.get(name)
+    if column and constant is not None:
+        return Coded.constant("", len(rows))
     cells = rows.coded(Slot.field(column or name)).map(tidy)
-    return (
-        cells.map(lambda text: column_map.recoded(name, text))
-        if name in column_map.values
-        else cells
-    )
+    if name in column_map.values:
+        cells = cells.map(lambda text: column_map.recoded(name, text))
+    return cells if constant is None else cells.otherwise(Coded.constant(constant, len(rows)))

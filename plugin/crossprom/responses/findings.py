@@ -13,7 +13,7 @@ from crossprom.responses.coded import Coded
 from crossprom.responses.model import Responses, SetAside
 from crossprom.study.folder import StudyFolder, StudyInstrument
 from crossprom.wording.texts import PRACTICE
-from crossprom_scoring.evaluate import BLANK, Mask
+from crossprom_scoring.evaluate import BLANK, Integers, Mask
 from crossprom_scoring.lowering import formulas
 
 IDENTITY = ("site", "participant", "visit", "side", "instrument")
@@ -27,6 +27,7 @@ _REMEDIES = {
     ),
     "duplicate": "Correct the id, visit or side, or reject or delete the one that is wrong.",
     "shared-id": "If these are different people, give each site ids of its own.",
+    "no-language": "Fill in its locale, or give it under `constants` in the site's column map.",
     "practice": "If it is left from a rehearsal, reject or delete it where it was entered.",
 }
 
@@ -76,6 +77,8 @@ def among(study: StudyFolder, responses: Responses) -> Iterator[Finding]:
         practice = Coded.of(responses.table["wording"].chunk(0)).where(PRACTICE.__eq__)
         cause = "It was asked in practice wording."
         causes += [("practice", row, cause) for row in np.flatnonzero(practice).tolist()]
+    cause = "It names no language and its site has several, so a score could not be pooled."
+    causes += [("no-language", row, cause) for row in _unpooled(study, responses).tolist()]
     rows = index_array(np.array([row for _, row, _ in causes], np.int64))
     columns = (c.to_pylist() for c in responses.table.select([*IDENTITY, "submission"]).take(rows))
     for (kind, _, cause), *about, submission in zip(causes, *columns, strict=True):
@@ -103,6 +106,15 @@ def _several(groups: pa.Table, column: str) -> list[dict[str, Any]]:
         pc.greater(pc.list_value_length(groups[column]), 1)
     ).to_pylist()
     return rows
+
+
+def _unpooled(study: StudyFolder, responses: Responses) -> Integers:
+    """The rows with no language, of which the conversion set can therefore say nothing."""
+    table, is_unpooled = responses.table, np.zeros(len(responses), np.bool_)
+    if study.pooling and responses.instrument in study.pooling.sets:
+        for name in (name for name in table.column_names if name.endswith("_pooling")):
+            is_unpooled |= Coded.of(table[name].chunk(0)).where("no_evidence".__eq__)
+    return np.flatnonzero(is_unpooled & ~Coded.of(table["locale"].chunk(0)).where())
 
 
 def _lacking(used: StudyInstrument, responses: Responses) -> dict[str, Mask]:

@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from crossprom.catalog.instruments import built_in_ids
 from crossprom.files.headers import header_key
 from crossprom.files.tables import Table
 from crossprom.odk.submissions import FORM_ID
@@ -14,7 +15,13 @@ from crossprom.responses.model import Fault
 from crossprom.store.arrivals import Platform
 from crossprom.store.layouts import Layout
 from crossprom.study.column_map import FIELDS, ColumnMap
-from crossprom.study.columns import find_field, find_items, find_scores
+from crossprom.study.columns import (
+    find_field,
+    find_instrument_items,
+    find_items,
+    find_scores,
+    foreign_item,
+)
 from crossprom.study.sought import WORDING, header_only
 from crossprom_scoring.instrument import Instrument, MeanScore
 from crossprom_scoring.phrasing import some_of
@@ -75,14 +82,24 @@ def plans(
     is_ours = any(each.column(WORDING) in fields for each in instruments.values())
     bare = column_map is not None or layout.platform is Platform.TABLE
     column_map = column_map or ColumnMap()
-    named = {layout.platform.field_of(header_key(c)) for c in column_map.named_columns()}
-    if is_ours and named and fields.isdisjoint(named - set(FIELDS)):
-        # The site has gone over to our form, and its map describes the one before.
-        column_map = ColumnMap(missing=column_map.missing, values=column_map.values)
+    if is_ours:
+        column_map = _for_our_form(column_map, layout.platform, fields)
     column_map = column_map.model_copy(update={"missing": (*column_map.missing, *missing)})
-    positions = _positions(layout, instruments, column_map, elsewhere)
+    positions = _positions(layout, {*instruments, *built_in_ids()}, column_map, elsewhere)
     finder = _Finder(layout, header_only("", positions), instruments, is_ours, bare and not is_ours)
     return [finder.plan(part, positions) for part in column_map.by_visit()]
+
+
+def _for_our_form(column_map: ColumnMap, platform: Platform, fields: set[str]) -> ColumnMap:
+    """A site that has gone over to our form keeps the map that describes the one before."""
+    named = {platform.field_of(header_key(c)) for c in column_map.named_columns()}
+    is_former = bool(named) and fields.isdisjoint(named - set(FIELDS))
+    if column_map.coding and (is_former or not any(part.items for part in column_map.by_visit())):
+        # Ours has the published codes, of which the other's missing code may be one.
+        column_map = column_map.model_copy(update={"coding": None, "missing": ()})
+    if is_former:
+        return ColumnMap(missing=column_map.missing, values=column_map.values)
+    return column_map
 
 
 def _positions(
@@ -128,23 +145,33 @@ class _Finder:
             for instrument in self.instruments.values():
                 found.update(self._instrument(instrument, column_map))
                 faults += [(instrument.id, fault) for fault in self._gaps(instrument, found)]
+                faults += [(instrument.id, f) for f in self._foreign(instrument, found, column_map)]
         except CrosspromError as error:
             faults += [("", Fault(p.code, p.cause, p.remedy)) for p in error.problems]
         if not faults and all(slot.kind not in ("item", "inherited") for slot in found):
-            faults += [] if self.is_ours else [("", _NO_ITEMS)]
+            faults += [] if self.is_ours else [("", self._why_no_items())]
         visit = column_map.constants["visit"] if column_map.names_every_item else ""
         manner = Manner(self.layout.platform, self.is_ours, visit, frozenset(found), tuple(faults))
         return Plan(manner, column_map, {slot: positions[name] for slot, name in found.items()})
 
     def _fields(self, column_map: ColumnMap) -> Iterator[tuple[Slot, str]]:
         platform = self.layout.platform
+        if self.is_ours and not column_map.names_every_item:
+            # What was entered on our form outranks a constant. Only the site is not entered.
+            constants = {k: v for k, v in column_map.constants.items() if k == "site"}
+            column_map = column_map.model_copy(update={"constants": constants})
+        # In a stranger's form, `country` is as likely to be where the patient was born.
+        has_our_names = not column_map.columns and self.table.find("participant") is not None
+        tells_country = (
+            platform is Platform.TABLE
+            or "country" in column_map.columns
+            or (has_our_names and not self.is_ours)
+        )
         for name in FIELDS:
             column = find_field(self.table, name, column_map)
             if name == "participant" and platform is Platform.REDCAP:
                 column = column or self.table.columns[0]
-            # In a stranger's form, `country` is as likely to be where the patient was born.
-            is_meant = name != "country" or name in column_map.columns or platform is Platform.TABLE
-            if column and is_meant:
+            if column and (name != "country" or tells_country):
                 yield Slot.field(name), column
         wordings = (instrument.column(WORDING) for instrument in self.instruments.values())
         for other in (EVENT, GROUP, MISSING_CODES, FORM_ID, *wordings):
@@ -160,7 +187,10 @@ class _Finder:
             own = {k: v for k, v in column_map.items.items() if header_key(k).startswith(name)}
             column_map = column_map.model_copy(update={"items": own})
         bare = self.bare and not has_parent and not self._shares_ids(instrument)
-        items = find_items(self.table, [name], list(instrument.items), column_map, bare=bare)
+        if bare:
+            items = find_instrument_items(self.table, instrument, column_map)
+        else:
+            items = find_items(self.table, [name], list(instrument.items), column_map, bare=False)
         yield from ((Slot("item", name, item), column) for item, column in items.items())
         scores = find_scores(self.table, name, list(instrument.scores), column_map)
         yield from ((Slot("score", name, score), column) for score, column in scores.items())
@@ -175,6 +205,24 @@ class _Finder:
             for other in self.instruments.values()
             if other is not instrument and not (other.parent and other.parent.id == instrument.id)
         )
+
+    def _why_no_items(self) -> Fault:
+        for item in map(header_key, self.table.headers) if self.bare else ():
+            owners = [name for name, each in self.instruments.items() if item in each.items]
+            if len(owners) > 1:
+                cause = f"{item} could be an item of {' or of '.join(owners)}."
+                remedy = f"Call the columns {owners[0]}_{item} and so on, or name them in a map."
+                return Fault("no-items", cause, remedy)
+        return _NO_ITEMS
+
+    def _foreign(
+        self, instrument: Instrument, found: Mapping[Slot, str], column_map: ColumnMap
+    ) -> Iterator[Fault]:
+        columns = {s.name: c for s, c in found.items() if s[:2] == ("item", instrument.id)}
+        if other := foreign_item(self.table, instrument, columns, column_map):
+            cause = f"There is a column {other}, so the items may not be those of {instrument.id}."
+            remedy = f"If they are, put {instrument.id}_ before their names, or name them in a map."
+            yield Fault("foreign-item", cause, remedy)
 
     def _gaps(self, instrument: Instrument, found: Collection[Slot]) -> Iterator[Fault]:
         """A score that tolerates blanks would silently do without a misspelled column."""

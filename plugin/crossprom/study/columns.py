@@ -75,6 +75,32 @@ def find_instrument_items(
     return {item: found[item] for item in ids if item in found}
 
 
+def following_ids(instrument: Instrument) -> dict[str, str]:
+    """What would come after the last item of each series, such as q5 after the q4 of KOOS.
+
+    A short form has none, since its table may well hold the rest of its parent.
+    """
+    numbered = (re.fullmatch(r"(\D+)(\d+)", item) for item in instrument.items)
+    following = {parts[0]: f"{parts[1]}{int(parts[2]) + 1}" for parts in numbered if parts}
+    return (
+        {}
+        if instrument.parent
+        else {k: v for k, v in following.items() if v not in instrument.items}
+    )
+
+
+def foreign_item(
+    table: Table, instrument: Instrument, found: Mapping[str, str], column_map: ColumnMap
+) -> str | None:
+    """A column by which bare numbering runs on, as Oxford's q5 does after the four of KOOS."""
+    named = {header_key(name) for name in column_map.named_columns()}
+    free = {_plain(key) for key in map(header_key, table.headers) if key not in named}
+    for item, following in following_ids(instrument).items():
+        if _plain(header_key(found.get(item, ""))) == item and {item, following} <= free:
+            return following
+    return None
+
+
 def find_scores(
     table: Table, instrument: str, ids: Sequence[str], column_map: ColumnMap | None = None
 ) -> dict[str, str]:

@@ -14,7 +14,7 @@ from crossprom.files.spellings import tidy
 from crossprom.files.tables import Table
 from crossprom.problems import CrosspromError
 from crossprom.study.column_map import ColumnMap, FieldName
-from crossprom.study.columns import expected_columns, find_field, stray_keys
+from crossprom.study.columns import expected_columns, find_field, following_ids, stray_keys
 from crossprom_scoring.instrument import Instrument
 
 WORDING = "wording"
@@ -35,6 +35,11 @@ class SoughtColumns:
         if any(knows(key) for knows in self._known_items):
             return bare or self.column_map is not None or key not in self._bare_items
         return key in self._results
+
+    def tells_of_other_items(self, column: str) -> bool:
+        """Whether the name alone is worth keeping: a q5 shows that q1 to q4 are not of KOOS."""
+        ids = [name for each in self.instruments for name in following_ids(each).values()]
+        return not self.keeps(column, bare=True) and not stray_keys([column], [], ids)
 
     def asked_in(self, columns: Sequence[str], *, bare: bool) -> list[str]:
         """The instruments that some of these columns could be items of."""

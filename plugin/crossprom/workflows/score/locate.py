@@ -1,12 +1,11 @@
 """Which of a table's columns hold the instrument's items, and which scores they allow."""
 
-import re
 from collections.abc import Collection, Iterator, Mapping
 
-from crossprom.files.tables import Table, header_key
+from crossprom.files.tables import Table
 from crossprom.problems import CrosspromError, Problem
 from crossprom.study.column_map import ColumnMap
-from crossprom.study.columns import find_instrument_items
+from crossprom.study.columns import find_instrument_items, foreign_item
 from crossprom.workflows.score.request import Plan
 from crossprom_scoring.lowering import formulas
 from crossprom_scoring.phrasing import some_of
@@ -64,17 +63,10 @@ def unscorable(table: Table, plan: Plan, found: Collection[str]) -> Iterator[Pro
 
 
 def foreign_items(table: Table, plan: Plan, found: Mapping[str, str]) -> Iterator[Problem]:
-    """A warning if the numbering runs on, as Oxford's q5 does after the four that KOOS has."""
-    instrument = plan.instrument
-    for item, column in found.items():
-        if header_key(column) == item and (parts := re.fullmatch(r"(\D+)(\d+)", item)):
-            following = f"{parts[1]}{int(parts[2]) + 1}"
-            is_foreign = following not in instrument.items and not instrument.parent
-            if is_foreign and following in map(header_key, table.headers):
-                cause = f"The table has {following}, which is not an item of {instrument.id}."
-                remedy = "Check that this is the right instrument."
-                yield Problem("foreign-item", table.name, cause, remedy)
-                return
+    if other := foreign_item(table, plan.instrument, found, plan.column_map):
+        cause = f"The table has {other}, which is not an item of {plan.instrument.id}."
+        remedy = "Check that this is the right instrument."
+        yield Problem("foreign-item", table.name, cause, remedy)
 
 
 def _gaps(plan: Plan, found: Collection[str]) -> Iterator[str]:
