@@ -138,3 +138,33 @@ def test_our_own_form_filled_in_by_a_script_that_calculates_nothing(bench):
         ("P2", ""),
     ]
     assert bench.findings("device-differs") == []
+
+
+def one_based(*answers):
+    return table(*(about(f"P{n}") | qol(answer, "") for n, answer in enumerate(answers)))
+
+
+@pytest.mark.parametrize(
+    ("coding", "status", "scores"),
+    [("one-based", 0, ["0.00", "0.00", "100.00"]), ("published", 1, ["75.00"])],
+)
+def test_a_table_in_another_coding_gives_no_score_until_it_is_named(bench, coding, status, scores):
+    bench.put("t.csv", one_based(1, 5, 5))
+    assert "[other-coding]" in bench.sync(status=1).stderr
+    assert bench.responses("koos_qol") == []
+    bench.configure(f"coding: {{koos: {coding}}}")
+    bench.sync(status=status)
+    assert bench.responses("koos_qol") == scores
+
+
+@pytest.mark.parametrize("answers", [(1, 5), (0, 5, 5), (1, 7, 7)])
+def test_a_slip_is_not_taken_for_another_coding(bench, answers):
+    bench.put("t.csv", one_based(*answers))
+    assert "[unknown-answer]" in bench.sync(status=1).stderr
+    assert bench.responses("participant") == ["P0"]
+
+
+def test_answers_that_fit_two_codings_are_questioned(bench):
+    bench.configure(sites={"umea": UMEA | {"missing": ["5"]}})
+    bench.put("t.csv", one_based(1, 2, 4, 5, 5))
+    assert "[doubtful-coding]" in bench.sync().stderr

@@ -13,6 +13,7 @@ from datetime import UTC, datetime
 from typing import NamedTuple
 
 from crossprom.files.tables import Table, table_from_stream
+from crossprom.inbox.codings import check_coding
 from crossprom.inbox.job import Job
 from crossprom.inbox.listing import InboxFile
 from crossprom.inbox.rows import RowReader
@@ -128,6 +129,8 @@ def _refuse_repeat(job: Job, table: Table) -> None:
 
 def _take_in(job: Job, intake: Intake, table: Table, export: _Dated) -> None:
     as_of = export.as_of
+    is_servers = submissions.is_export(table) or records.is_export(table)
+    check_coding(job, table, bare=job.sought.column_map is not None or not is_servers)
     # A corrected map or study may give the very same rows other keys.
     is_same = intake.cursor.startswith(export.digest.hex())
     if submissions.is_export(table):

@@ -1,7 +1,7 @@
 """One sync of one folder: what it is given, and what it has come to."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
@@ -19,6 +19,8 @@ class Job:
     store: Store
     site: str
     sought: SoughtColumns
+    missing: Sequence[str]
+    """The codes for no answer that the folder's sites declare."""
     projects: Mapping[str, str]
     """For each of the study's sites, the name under which its rows are keyed."""
     confirm: Confirm

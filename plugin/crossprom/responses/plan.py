@@ -17,10 +17,10 @@ from crossprom.store.layouts import Layout
 from crossprom.study.column_map import FIELDS, ColumnMap
 from crossprom.study.columns import (
     find_field,
-    find_instrument_items,
     find_items,
     find_scores,
     foreign_item,
+    instrument_columns,
 )
 from crossprom.study.sought import WORDING, header_only
 from crossprom_scoring.instrument import Instrument, MeanScore
@@ -183,14 +183,9 @@ class _Finder:
     ) -> Iterator[tuple[Slot, str]]:
         name, parent = instrument.id, instrument.parent
         has_parent = parent is not None and parent.id in self.instruments
-        if has_parent:  # bare keys in the map are the parent's
-            own = {k: v for k, v in column_map.items.items() if header_key(k).startswith(name)}
-            column_map = column_map.model_copy(update={"items": own})
-        bare = self.bare and not has_parent and not self._shares_ids(instrument)
-        if bare:
-            items = find_instrument_items(self.table, instrument, column_map)
-        else:
-            items = find_items(self.table, [name], list(instrument.items), column_map, bare=False)
+        items = instrument_columns(
+            self.table, instrument, self.instruments, column_map, bare=self.bare
+        )
         yield from ((Slot("item", name, item), column) for item, column in items.items())
         scores = find_scores(self.table, name, list(instrument.scores), column_map)
         yield from ((Slot("score", name, score), column) for score, column in scores.items())
@@ -198,13 +193,6 @@ class _Finder:
             ours = {instrument.parent_item(item): item for item in instrument.items}
             theirs = find_items(self.table, [parent.id], list(ours), column_map, bare=False)
             yield from ((Slot("inherited", name, ours[i]), column) for i, column in theirs.items())
-
-    def _shares_ids(self, instrument: Instrument) -> bool:
-        return any(
-            other.items.keys() & instrument.items.keys()
-            for other in self.instruments.values()
-            if other is not instrument and not (other.parent and other.parent.id == instrument.id)
-        )
 
     def _why_no_items(self) -> Fault:
         for item in map(header_key, self.table.headers) if self.bare else ():

@@ -15,6 +15,10 @@ from crossprom.files.spellings import code_key, folded, is_blank, parse_number
 from crossprom_scoring.evaluate import BLANK, Codes, Integers, Mask
 from crossprom_scoring.instrument import Instrument
 
+PUBLISHED = "published"
+"""Says that the codes are the published ones, and no other coding's."""
+TELLING_ANSWERS = 10
+"""Fewer answers than this say nothing about their coding."""
 _UNKNOWN = -2
 _EMPTY = 128  # no character of one byte has this value
 

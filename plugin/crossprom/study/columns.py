@@ -75,6 +75,29 @@ def find_instrument_items(
     return {item: found[item] for item in ids if item in found}
 
 
+def instrument_columns(
+    table: Table,
+    instrument: Instrument,
+    among: Mapping[str, Instrument],
+    column_map: ColumnMap,
+    *,
+    bare: bool,
+) -> dict[str, str]:
+    """The columns of one of a study's instruments, less those that could be another's."""
+    name = instrument.id
+    if instrument.parent and instrument.parent.id in among:  # bare names are then the parent's
+        own = {k: v for k, v in column_map.items.items() if header_key(k).startswith(name)}
+        column_map, bare = column_map.model_copy(update={"items": own}), False
+    shares_ids = any(
+        other.items.keys() & instrument.items.keys()
+        for other in among.values()
+        if other is not instrument and not (other.parent and other.parent.id == name)
+    )
+    if bare and not shares_ids:
+        return find_instrument_items(table, instrument, column_map)
+    return find_items(table, [name], list(instrument.items), column_map, bare=False)
+
+
 def following_ids(instrument: Instrument) -> dict[str, str]:
     """What would come after the last item of each series, such as q5 after the q4 of KOOS.
 

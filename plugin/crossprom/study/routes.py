@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from crossprom.problems import Problem, Problems
+from crossprom.scores.answers import PUBLISHED
 from crossprom.study.column_map import ColumnMap, load_column_map
 from crossprom.study.columns import stray_keys
 from crossprom.study.folder import StudyFolder
@@ -73,9 +74,10 @@ def _faults(study: StudyFolder, column_map: ColumnMap) -> Iterator[tuple[str, st
                     yield cause, f"Put the instrument before it, as in {distinct[0]}_{key}."
     codings = column_map.coding if isinstance(column_map.coding, dict) else {}
     for name, coding in codings.items():
-        if name not in instruments or coding not in instruments[name].codings:
+        if name not in instruments or coding not in (PUBLISHED, *instruments[name].codings):
             cause = f"The study has no instrument {name} with the coding '{coding}'."
             yield cause, f"See `crossprom instruments {name}`."
     only = column_map.coding
-    if isinstance(only, str) and all(only not in each.codings for each in instruments.values()):
+    known = {PUBLISHED}.union(*(each.codings for each in instruments.values()))
+    if isinstance(only, str) and only not in known:
         yield f"No instrument of the study has the coding '{only}'.", "See `crossprom instruments`."

@@ -131,6 +131,7 @@ class _Run:
                 self.store,
                 site,
                 sought_columns(study, site),
+                [code for name in sites for code in study.settings.sites[name].missing],
                 projects(study),
                 self.confirm,
                 self.full,

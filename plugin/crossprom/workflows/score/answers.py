@@ -5,14 +5,11 @@ from collections.abc import Iterator, Mapping
 from crossprom.files.spellings import parse_number
 from crossprom.files.tables import Batch, Table
 from crossprom.problems import Problem
-from crossprom.scores.answers import AnswerReader
-from crossprom.workflows.score.request import PUBLISHED, Plan
+from crossprom.scores.answers import PUBLISHED, TELLING_ANSWERS, AnswerReader
+from crossprom.workflows.score.request import Plan
 from crossprom.workflows.score.tally import Tally, quoted
 from crossprom_scoring.evaluate import BLANK, Codes
 from crossprom_scoring.phrasing import run_of
-
-_TELLING_ANSWERS = 10
-"""Fewer answers than this say nothing about their coding."""
 
 
 class ItemColumns:
@@ -35,7 +32,7 @@ class ItemColumns:
                 answers = self._readers[item].read(batch.column(column))
             self._spellings[item] |= answers.spellings
             self._unknown.add(batch, column, answers.unknown)
-            if self._answers < _TELLING_ANSWERS:
+            if self._answers < TELLING_ANSWERS:
                 self._answers += int((answers.codes != BLANK).sum())
             codes[item] = answers.codes
         return codes
@@ -126,7 +123,7 @@ class ItemColumns:
 
     def _likelier_coding(self) -> str | None:
         """A coding that fits just as well, as one from 1 does when no answer is 0."""
-        if self._plan.is_coding_stated or self._answers < _TELLING_ANSWERS:
+        if self._plan.is_coding_stated or self._answers < TELLING_ANSWERS:
             return None
         for coding, readers, fits in self._other_codings():
             cells = ((item, cell) for item, seen in self._spellings.items() for cell in seen)

@@ -14,13 +14,13 @@ from crossprom.catalog.instruments import (
 from crossprom.files.spellings import parse_country
 from crossprom.files.tables import ReadOptions, Table, open_table
 from crossprom.problems import CrosspromError, Problem, Problems
+from crossprom.scores.answers import PUBLISHED
 from crossprom.study.column_map import ColumnMap, FieldName
 from crossprom.study.columns import expected_instrument_columns, stray_keys
 from crossprom.workflows.score.labels import Labels
 from crossprom_scoring.instrument import Instrument
 from crossprom_scoring.pooling import Pooling
 
-PUBLISHED = "published"
 """Names the instrument's own codes, for a user who wants to say that they are meant."""
 
 
