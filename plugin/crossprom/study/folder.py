@@ -101,9 +101,7 @@ def open_study(folder: Path) -> StudyFolder:
     """Raises ``CrosspromError`` with all that is wrong."""
     path = folder if folder.is_file() else folder / SETTINGS_FILE
     if not path.exists():
-        cause = f"There is no {SETTINGS_FILE} in this folder."
-        remedy = "Go to the study's folder, name it with --study, or start one with crossprom init."
-        raise CrosspromError(Problem("no-study", str(folder.resolve()), cause, remedy))
+        raise CrosspromError(_no_study(folder.resolve()))
     document, problems = load_document(path, Settings), Problems()
     root, settings = path.parent, document.value
     instruments = _instruments(root, document, problems)
@@ -116,6 +114,26 @@ def open_study(folder: Path) -> StudyFolder:
     problems.add(*_site_problems(document))
     problems.raise_any()
     return StudyFolder(root, document, instruments, pooling)
+
+
+def _no_study(folder: Path) -> Problem:
+    cause = f"There is no {SETTINGS_FILE} in this folder."
+    remedy = "Go to the study's folder, name it with --study, or start one with crossprom init."
+    if not folder.is_dir():
+        cause = "There is no such folder."
+    elif misnamed := [n for n in ("study.yaml.txt", "study.yml") if (folder / n).exists()]:
+        remedy = f"Rename {misnamed[0]} to {SETTINGS_FILE}. Windows may hide the name's ending."
+    elif near := _studies_near(folder):
+        remedy = f"There is one in {near[0]}: go there, or name it with --study."
+    return Problem("no-study", str(folder), cause, remedy)
+
+
+def _studies_near(folder: Path) -> list[Path]:
+    """The studies that hold the folder, or else the only one directly within it."""
+    # Unlike Path.is_file, os.path.isfile passes over a folder that may not be entered.
+    above = [each for each in folder.parents if Path(each / SETTINGS_FILE).is_file()]
+    within = [each for each in folder.iterdir() if Path(each / SETTINGS_FILE).is_file()]
+    return above or (within if len(within) == 1 else [])
 
 
 def _instruments(

@@ -1,14 +1,18 @@
 """Trying out everything that a study's folder holds, without writing or connecting."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
+from crossprom.catalog.instruments import built_in_ids
 from crossprom.problems import Problem, Problems
+from crossprom.reporting.roster import starting_dates
 from crossprom.study.folder import StudyFolder
+from crossprom.study.id_pattern import matches
 from crossprom.study.routes import sought_columns
 from crossprom.workflows.build import build_study
 from crossprom.workflows.wording.exchange import study_doubts
 from crossprom_scoring.lowering import formulas
+from crossprom_scoring.phrasing import some_of, suggestion
 from crossprom_scoring.pooling import Origin, Status
 
 
@@ -36,13 +40,31 @@ def check_study(study: StudyFolder) -> Checked:
         with problems.gathering():
             remarks.add(*build_study(study, built_here).remarks)
     with problems.gathering():
-        study.participants()
+        remarks.add(*_unfitting_ids(study, (each.participant for each in starting_dates(study))))
     for name in settings.sites:
         with problems.gathering():
             sought_columns(study, name)
-    problems.add(*study_doubts(study))
+    problems.add(*_unknown_parents(study), *study_doubts(study))
     problems.raise_any()
     return Checked(tuple(_outlook(study)), (*remarks, *_remarks(study)))
+
+
+def _unfitting_ids(study: StudyFolder, ids: Iterable[str]) -> Iterator[Problem]:
+    pattern = study.settings.participant_pattern
+    if pattern and (odd := [each for each in dict.fromkeys(ids) if not matches(pattern, each)]):
+        cause = f"participant_pattern does not fit the listed {some_of(odd)}."
+        remedy = f"Correct the pattern, or the ids in {study.settings.participants}."
+        yield study.document.problem("unfitting-id", ("participant_pattern",), cause, remedy)
+
+
+def _unknown_parents(study: StudyFolder) -> Iterator[Problem]:
+    """With a misspelt parent, patients would be asked a short form's items twice."""
+    for name, used in study.instruments.items():
+        known = sorted({*built_in_ids(), *study.instruments} - {name})
+        if (parent := used.instrument.parent) and parent.id not in known:
+            cause = f"Its parent '{parent.id}' is neither built in nor in the study."
+            remedy = suggestion(parent.id, known, "Add that instrument, or remove parent.")
+            yield Problem("unknown-parent", str(used.path), cause, remedy)
 
 
 def _remarks(study: StudyFolder) -> Iterator[Problem]:
