@@ -92,3 +92,27 @@ def test_instruments_says_whom_the_evidence_is_from_and_why_pain_is_approximate(
     assert "before knee ligament reconstruction" in text
     assert "28 rows" in text
     assert "quickdash" in run("instruments").stdout
+
+
+def test_init_does_not_choose_between_two_folders(tmp_path):
+    run("init", tmp_path / "a", "--study", tmp_path / "b", status=2)
+    assert not list(tmp_path.iterdir())
+
+
+def test_a_site_given_in_place_of_an_instrument(tmp_path):
+    make_study(tmp_path)
+    assert "--site oslo" in run("build", "oslo", "--study", tmp_path, status=2).stderr
+
+
+def test_a_form_that_is_left_from_an_earlier_build_is_pointed_out(tmp_path):
+    def build(*locales):
+        site = {"country": "NO", "locales": list(locales)}
+        make_study(tmp_path, instruments=["oks"], sites={"oslo": site})
+        return run("build", "--study", tmp_path)
+
+    first = build("nb", "en")
+    assert first.stdout == f"Wrote 7 files to {tmp_path / 'build/oslo'}: odk, redcap and paper.\n"
+    assert "old-files" not in first.stderr
+    said = build("nb").stderr
+    assert "trial_oslo_en.html" in said
+    assert "trial_oslo_nb.html" not in said

@@ -71,7 +71,7 @@ _HOW_TO_READ = [
     coding_option,
     click.option("--rule", metavar="NAME", help="Where an instrument has several scoring rules."),
     click.option(
-        "--missing", multiple=True, metavar="CODE", help="Means no value. Can be repeated."
+        "--missing", multiple=True, metavar="CODE", help="Means no value; may be repeated."
     ),
     wording_option,
     encoding_option,
@@ -106,7 +106,7 @@ def _take_source(options: dict[str, Any]) -> "Source":
         "--compare",
         multiple=True,
         metavar="[SCALE:]COL[=LOW..HIGH]",
-        help="A comparator, and the correlation that you expect. Can be repeated.",
+        help="A comparator, and the correlation that you expect; may be repeated.",
     ),
     click.option(
         "--correlation",
@@ -172,7 +172,7 @@ def validate(output: Path, compare: tuple[str, ...], **options: Any) -> None:
     ),
 )
 def dif(output: Path, **options: Any) -> None:
-    """Test whether countries can be pooled, and derive conversion tables.
+    """Test whether countries pool, and derive conversion tables.
 
     Looks for items that work differently between groups (DIF), in a CSV or Excel FILE or, without
     one, in the study's store. Each scale gets a verdict: pool, convert, cannot_pool or invalid.

@@ -101,6 +101,8 @@ def erase(participant: str, study: Path, sites: tuple[str, ...], yes: bool) -> N
 
     def confirm(submissions: int) -> bool:
         found = f"The store has {counted(submissions, 'submission')} of {participant}."
+        if not submissions:
+            found += " Check the id's spelling and capitals."
         return yes or click.confirm(f"{found} Erase, and keep this id out for good?", err=True)
 
     erased = workflow.erase(open_study(study), participant, sites, confirm)

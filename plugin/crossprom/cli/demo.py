@@ -44,4 +44,4 @@ def demo(context: click.Context, folder: Path) -> None:
     show_table(list(rows[0]), [list(row.values()) for row in rows])
     say("Pain and sport were simulated to differ by country as the published tables say they do.")
     run("report")
-    say(f"\nAll of it is in {folder}. Go there and try: crossprom status")
+    say(f"\nAll of it is in {folder.resolve()}. Go there and try: crossprom status")

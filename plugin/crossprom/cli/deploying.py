@@ -22,10 +22,11 @@ from crossprom_scoring.phrasing import counted
 )
 @study_option
 def deploy(sites: tuple[str, ...], dry_run: bool, accept_warnings: bool, study: Path) -> None:
-    """Put each site's form on its server, and write the set-up sheets for tablets.
+    """Put each site's form on its server.
 
-    Only what differs is changed, so it is safe to run again. Credentials are read from
-    CROSSPROM_<SERVER>_EMAIL and _PASSWORD (ODK Central) or _TOKEN (REDCap), or asked for.
+    For ODK Central it also writes the tablets' set-up sheets. Only what differs is changed, so it
+    is safe to run again. Credentials are read from CROSSPROM_<SERVER>_EMAIL and _PASSWORD (ODK
+    Central) or _TOKEN (REDCap), or asked for.
     """
     from crossprom.servers.deployment import Deployment, Outcome, Step
     from crossprom.study.folder import open_study

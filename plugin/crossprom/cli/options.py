@@ -1,11 +1,21 @@
 """The options, and the kinds of value, that several commands share."""
 
 from pathlib import Path
+from typing import Any
 
 import click
 
+
+class _Day(click.DateTime):
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        try:
+            return super().convert(value, param, ctx)
+        except click.BadParameter:
+            self.fail("Write the day as year-month-day, such as 2025-04-03.", param, ctx)
+
+
 PATH = click.Path(path_type=Path)
-DAY = click.DateTime(["%Y-%m-%d"])
+DAY = _Day(["%Y-%m-%d"])
 
 study_option = click.option(
     "--study",
@@ -25,7 +35,7 @@ wording_option = click.option(
     multiple=True,
     type=PATH,
     metavar="FILE",
-    help="The form's wording sheet, if the answers are labels. Can be repeated.",
+    help="The form's wording sheet, if the answers are labels; may be repeated.",
 )
 encoding_option = click.option(
     "--encoding", metavar="NAME", help="Such as windows-1252, if it is not evident."

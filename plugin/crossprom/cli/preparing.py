@@ -1,5 +1,7 @@
 """From an empty folder to forms: init, check and build."""
 
+from collections import Counter
+from itertools import groupby
 from pathlib import Path
 
 import click
@@ -10,9 +12,17 @@ from crossprom.cli.options import (
     study_option,
 )
 from crossprom.cli.terminal import say, show_table, tell, warn
-from crossprom_scoring.phrasing import counted
+from crossprom_scoring.phrasing import all_of, counted
 
 _PRACTICE = "These are practice forms: their prompts are not the licensed questions."
+_POOLING = {
+    "reference": "already on this metric",
+    "invariant": "pools as it is",
+    "converted": "pools after conversion by a table",
+    "approximate": "pools after conversion, though the table does not fit the score exactly",
+    "not_poolable": "the evidence says that the countries' scores cannot be compared",
+    "no_evidence": "left out of pooled columns until it is tested, as with crossprom dif",
+}
 
 
 @click.command()
@@ -31,6 +41,8 @@ def init(folder: Path | None, instruments: tuple[str, ...], study: Path) -> None
     """Start a study, in FOLDER or the current folder."""
     from crossprom.workflows.start import settings_for, start_study
 
+    if folder and study != Path():
+        raise click.UsageError("Name the folder once: as FOLDER or with --study.")
     folder = folder or study
     started = start_study(folder, settings_for(folder, instruments))
     say(f"Wrote {started.document.path}.")
@@ -54,6 +66,10 @@ def check(study: Path) -> None:
         ]
         title = f"Pooling on the metric of {settings.reference_country}"
         show_table(["site", "language", "instrument", "pooling", "scores"], rows, title)
+        say()
+        for status, meaning in _POOLING.items():
+            if any(status in each.scores for each in checked.outlook):
+                say(f"{status}: {meaning}")
         say()
     warn(checked.remarks)
     sizes = zip(
@@ -103,20 +119,28 @@ def build(
     for that instrument instead.
     """
     from crossprom.study.folder import open_study
-    from crossprom.workflows.build import BUILD_FOLDER, build_instrument, build_study
+    from crossprom.workflows.build import BUILD_FOLDER, build_instrument, build_study, is_site
 
     if instrument is None:
         if locales or files or rule:
-            raise click.UsageError("Those options need an ID. A study sets them in study.yaml.")
+            raise click.UsageError(
+                "--locale, --wording and --rule are for one instrument's forms, as in crossprom "
+                "build koos --locale da. A study takes them from study.yaml and its own wording."
+            )
         built = build_study(open_study(study), sites, output)
     elif sites:
         raise click.UsageError("--site is for a study's forms. Leave out ID.")
+    elif is_site(study, instrument):
+        raise click.UsageError(f"For one site's forms, write --site {instrument}.")
     else:
         folder = output or Path(BUILD_FOLDER)
         built = build_instrument(instrument, locales, folder, rule=rule, wording=files)
     built.write()
-    for path in built.files:
-        say(str(path))
+    for folder, paths in groupby(built.files, lambda path: path.parent.parent):
+        platforms = Counter(path.parent.name for path in paths)
+        say(f"Wrote {counted(platforms.total(), 'file')} to {folder}: {all_of(list(platforms))}.")
     warn(built.remarks)
+    if instrument is None:  # stand-alone forms may share a folder
+        warn(built.leftovers())
     if built.practice:
         tell(_PRACTICE)

@@ -37,7 +37,7 @@ from crossprom_scoring.phrasing import counted
 @click.option("--map", "map_file", type=PATH, metavar="MAP.yaml", help="Names the columns.")
 @coding_option
 @click.option("--rule", metavar="NAME", help="Where an instrument can be scored in several ways.")
-@click.option("--missing", multiple=True, metavar="CODE", help="Means no answer. Can be repeated.")
+@click.option("--missing", multiple=True, metavar="CODE", help="Means no answer; may be repeated.")
 @wording_option
 @click.option("--to", metavar="CC", help="Also give the scores on this country's metric.")
 @click.option("--country-column", metavar="COL", help="Holds each row's country.")

@@ -3,6 +3,7 @@
 import shutil
 import sys
 from collections.abc import Callable, Iterable, Sequence
+from itertools import groupby
 
 import click
 
@@ -23,9 +24,12 @@ def tell(text: str) -> None:
 
 
 def warn(problems: Iterable[Problem]) -> None:
-    for problem in problems:
-        where = click.style(f"{problem.where}:", bold=True)
-        tell(f"{where} {problem.cause}\n  {problem.remedy} [{problem.code}]")
+    """Problems in a row that have the same remedy share it."""
+    for (remedy, code), alike in groupby(problems, lambda each: (each.remedy, each.code)):
+        for problem in alike:
+            where = click.style(f"{problem.where}:", bold=True)
+            tell(f"{where} {problem.cause}")
+        tell(f"  {remedy} [{code}]")
 
 
 def text_width() -> int:

@@ -18,7 +18,7 @@ from crossprom_scoring.phrasing import counted
 @click.option("--keep", is_flag=True, help="Leave the test records in the project.")
 @study_option
 def verify(sites: tuple[str, ...], keep: bool, study: Path) -> None:
-    """Check that your REDCap server calculates the same scores as crossprom.
+    """Check that your REDCap server gets the scores right.
 
     Imports a few test records, compares their scores with the expected ones, and deletes them.
     Test records that are already there are compared as they stand. None counts as study data.

@@ -111,7 +111,10 @@ def _format_name(request: Request) -> str:
             fitting = next(each for each, its in _ENDINGS.items() if its == name)
             raise CrosspromError(_bad("--format", cause, f"End the name in {fitting}."))
         return name
-    if ending in (".xml", ".json", ".xls", ".tsv", ".zip"):
+    if ending in (".xls", ".ods", ".pdf", ".docx"):
+        cause = f"crossprom does not write {ending} files."
+        raise CrosspromError(_bad("-o", cause, "For a spreadsheet, end the name in .xlsx."))
+    if ending in (".xml", ".json", ".tsv", ".zip"):
         cause = f"The ending {ending} does not say which format is meant."
         remedy = f"Add --format with one of: {', '.join(_FORMATS)}, or a registry's profile."
         raise CrosspromError(_bad("-o", cause, remedy))

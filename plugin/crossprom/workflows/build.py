@@ -6,19 +6,25 @@ from pathlib import Path
 
 from crossprom.blueprint.model import Blueprint
 from crossprom.blueprint.planning import plan_instrument, plan_site
-from crossprom.catalog.instruments import checked_rule, instrument_path, load_instrument
+from crossprom.catalog.instruments import (
+    built_in_ids,
+    checked_rule,
+    instrument_path,
+    load_instrument,
+)
 from crossprom.files.output import write_files
 from crossprom.odk.labels import alterations
 from crossprom.odk.xlsform import odk_files
 from crossprom.paper.forms import paper_files
-from crossprom.problems import Problem, Problems
+from crossprom.problems import CrosspromError, Problem, Problems
 from crossprom.redcap.dictionary import Form
 from crossprom.redcap.languages import language_files
 from crossprom.redcap.sharing import project_form, unshareable
-from crossprom.study.folder import StudyFolder, StudyInstrument
+from crossprom.study.folder import StudyFolder, StudyInstrument, open_study
 from crossprom.wording.practice import untranslated_keys
 from crossprom.wording.texts import PRACTICE
 from crossprom.workflows.wording.stand_alone import stand_alone_wording
+from crossprom_scoring.phrasing import some_of
 
 BUILD_FOLDER = "build"
 
@@ -32,6 +38,24 @@ class Built:
 
     def write(self) -> None:
         write_files(self.files)
+
+    def leftovers(self) -> Iterator[Problem]:
+        """Other languages' files in the folders that were written."""
+        for folder in dict.fromkeys(path.parent for path in self.files):
+            found = (path for path in folder.iterdir() if path.suffix in (".html", ".json"))
+            if old := sorted(path.name for path in found if path not in self.files):
+                cause = f"An earlier build left {some_of(old)}, which this one has not updated."
+                yield Problem("old-files", str(folder), cause, "Delete what nobody should use.")
+
+
+def is_site(folder: Path, name: str) -> bool:
+    """Whether ``name`` is a site of the study in ``folder``, and no instrument."""
+    if name.lower() in built_in_ids() or Path(name).exists():
+        return False
+    try:
+        return name.lower() in open_study(folder).settings.sites
+    except CrosspromError:  # stand-alone forms need no study
+        return False
 
 
 def build_study(study: StudyFolder, sites: Sequence[str] = (), output: Path | None = None) -> Built:

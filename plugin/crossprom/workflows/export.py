@@ -132,9 +132,7 @@ class _Run:
         result.rows, result.responses = tally.rows, tally.responses
         result.left_out, result.warnings = list(self._target.omissions), list(self._plan.warnings)
         if count := self._screening.duplicates_kept:
-            cause = (
-                f"Duplicates are all kept: {count:,} more than one response for a visit and side."
-            )
+            cause = f"Duplicates are all kept. Responses that repeat a visit and side: {count:,}."
             remedy = "`crossprom status` lists them. --duplicates latest keeps one of each."
             result.warnings.append(Problem("duplicate", "export", cause, remedy))
         if (count := tally.in_practice_wording) and not self._study.settings.practice:

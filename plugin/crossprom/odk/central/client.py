@@ -158,7 +158,8 @@ class Central:
             NOT_LOGGED_IN: (
                 "login-refused",
                 "Central does not accept this email and password.",
-                f"Check {variable('email')} and {variable('password')}.",
+                "Try them on Central's own login page. If you were not asked for them, "
+                f"they come from {variable('email')} and {variable('password')}.",
             ),
             NOT_ALLOWED: (
                 "not-allowed",

@@ -10,6 +10,9 @@ practice: true
 # crossprom instruments lists the built-in ones. The path of your own instrument.yaml works too.
 instruments: [$instruments]
 
+# due is in days from the participant's start, and window the days on either side that are on time.
+# A label can differ by language, and a visit can have fewer instruments:
+#   week6: {label: {da: Seks uger, en: Six weeks}, instruments: [oks], due: 42, window: 14}
 visits:
   baseline: {label: Before surgery}
   year1: {label: One year, due: 365, window: 60}
@@ -17,6 +20,7 @@ visits:
 # Scores are also given on this country's metric, where published evidence allows.
 reference_country: DK
 
+# participants: participants.xlsx            # columns participant, site and, if known, start_date
 # participant_pattern: "[A-Z]{2}-[0-9]{4}"   # the form refuses any other id
 # show_scores: false                         # leaves out the closing page of scores
 
