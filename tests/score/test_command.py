@@ -272,3 +272,9 @@ def test_excel_and_tsv_results(score):
     ]
     assert sheet["C2"].data_type == "s"
     assert Path("o.tsv").read_text("utf-8-sig").splitlines()[1].startswith("007\t41\t'=1+1\t0")
+
+
+def test_a_row_of_units_or_a_note_is_pointed_out(score):
+    result = score(QOL + "(number),,,,\nA,1,1,1,1\nB,1,,,\nExported in May,,,,\n", "-i koos")
+    assert result["koos_qol"] == ["", "75.00", "", ""]
+    assert "with no score: 2, 5." in result.err

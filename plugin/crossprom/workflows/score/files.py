@@ -19,6 +19,7 @@ from crossprom.problems import CrosspromError, Problem
 from crossprom.progress import tracking
 from crossprom.workflows.score.request import Request, plan_for
 from crossprom.workflows.score.scorer import Scorer, holds_numbers
+from crossprom_scoring.phrasing import some_of
 
 _DELIMITERS = {".csv": ",", ".txt": ",", "": ",", ".tsv": "\t", ".tab": "\t"}
 _PLAIN_NUMBER = re.compile(r"0|-?[1-9][0-9]{0,8}|-?(0|[1-9][0-9]{0,8})\.[0-9]{0,5}[1-9]")
@@ -60,6 +61,11 @@ def score_file(
         rows = _save_workbook(output, names, scorer.added, batches())
     else:
         rows = save_csv(output, names, batches(), delimiter=_DELIMITERS[output.suffix.lower()])
+    if scorer.unanswered:
+        numbers = some_of(list(map(str, scorer.unanswered)))
+        cause = f"These rows hold no answer, and are kept with no score: {numbers}."
+        remedy = "If one is a note or a row of units, take it out before you count."
+        warnings.append(Problem("unanswered-rows", table.name, cause, remedy))
     if not rows:
         cause = "The table has no rows below its header."
         warnings.append(Problem("no-rows", table.name, cause, "Check that it is the right file."))

@@ -1,8 +1,10 @@
 """Scoring a table a batch at a time, for each of the visits that its rows hold."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
+from functools import reduce
 
+import numpy as np
 import pyarrow as pa
 
 from crossprom.files.tables import Batch, Table, header_key
@@ -15,6 +17,7 @@ from crossprom.workflows.score.locate import foreign_items, item_columns, scorab
 from crossprom.workflows.score.origins import OriginColumns
 from crossprom.workflows.score.request import Plan
 from crossprom.workflows.score.stored import StoredScore
+from crossprom_scoring.evaluate import BLANK, Codes
 
 
 class Scorer:
@@ -32,10 +35,16 @@ class Scorer:
         self.kept = kept_names(table.headers, self.added)
         used = {column for visit in self._visits for column in visit.columns.values()}
         self.has_only_items = used == set(table.columns)
+        self.unanswered: list[int] = []
+        """The numbers of the rows that hold no answer."""
 
     def score(self, batch: Batch) -> list[pa.Array]:
         """A column of text for each name in ``added``."""
-        return [column for visit in self._visits for column in visit.score(batch)]
+        answers = [visit.items.read(batch) for visit in self._visits]
+        highest = reduce(np.maximum, (codes for each in answers for codes in each.values()))
+        self.unanswered += batch.rows[highest == BLANK].tolist()
+        pairs = zip(self._visits, answers, strict=True)
+        return [column for visit, each in pairs for column in visit.score(batch, each)]
 
     def finish(self) -> list[Problem]:
         """Raise whatever could not be read, or else give the warnings."""
@@ -66,7 +75,7 @@ class _Visit:
         self._table, self._plan = table, plan
         instrument, pooling = plan.instrument, plan.pooling
         self.columns = item_columns(table, plan, column_map)
-        self._items = ItemColumns(table, plan, self.columns)
+        self.items = ItemColumns(table, plan, self.columns)
         self._origins = (
             OriginColumns(table, column_map, pooling, instrument.id) if pooling else None
         )
@@ -85,22 +94,21 @@ class _Visit:
             if name.removesuffix("_pooled").removesuffix("_pooling") not in left
         }
 
-    def score(self, batch: Batch) -> list[pa.Array]:
+    def score(self, batch: Batch, answers: Mapping[str, Codes]) -> list[pa.Array]:
         plan, origins = self._plan, self._origins.read(batch) if self._origins else None
-        answers = self._items.read(batch)
         columns = score_columns(plan.instrument, answers, plan.rule, plan.pooling, origins)
         for name, stored in self._stored.items():
             stored.compare(batch, columns[name])
         return [columns[name] for name in self.names]
 
     def errors(self) -> Iterator[Problem]:
-        yield from self._items.errors()
+        yield from self.items.errors()
         yield from self._origins.errors() if self._origins else ()
 
     def warnings(self) -> Iterator[Problem]:
         yield from unscorable(self._table, self._plan, self.columns)
         yield from foreign_items(self._table, self._plan, self.columns)
-        yield from self._items.warnings()
+        yield from self.items.warnings()
         for stored in self._stored.values():
             yield from stored.warnings()
         yield from self._origins.warnings() if self._origins else ()
