@@ -66,3 +66,9 @@ def test_a_folder_that_is_missing_and_a_file_that_notepad_renamed(tmp_path):
     assert "no such folder" in run("check", "--study", tmp_path / "typo", status=1).stderr
     (tmp_path / "study.yaml.txt").touch()
     assert "Rename study.yaml.txt" in run("check", "--study", tmp_path, status=1).stderr
+
+
+@pytest.mark.parametrize("gap", ["", "\xa0"])
+def test_a_key_without_an_ordinary_space_after_it(tmp_path, gap):
+    (tmp_path / "study.yaml").write_text(f"format:{gap}1\nid: knees\n", encoding="utf-8")
+    assert "line 1: No ordinary space" in run("check", "--study", tmp_path, status=1).stderr

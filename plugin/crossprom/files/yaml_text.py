@@ -69,6 +69,10 @@ def _syntax_problem(error: MarkedYAMLError, text: str, name: str) -> Problem:
     if "escape" in (error.problem or ""):
         cause = "A backslash between double quotes starts an escape."
         return Problem("bad-yaml", where, cause, "Use single quotes, or write paths with /.")
+    for near in range(max(number - 1, 1), number + 1):
+        if re.match(r" *\w+:[^ \r]", lines[near - 1]):
+            cause, remedy = "No ordinary space follows the colon.", "Type one there."
+            return Problem("bad-yaml", f"{name}, line {near}", cause, remedy)
     return Problem("bad-yaml", where, f"This is not valid YAML: {error.problem}.", _SYNTAX_REMEDY)
 
 
