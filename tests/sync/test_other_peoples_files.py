@@ -83,7 +83,9 @@ def test_quickdash_is_taken_from_a_whole_dash_by_the_dash_numbers(bench, instrum
     assert [score for name, score in scores if name == "quickdash"] == ["72.73"] * 2
 
 
-@pytest.mark.parametrize(("instrument", "last"), [("koos", 12), ("koos", 6), ("oks", 30)])
+@pytest.mark.parametrize(
+    ("instrument", "last"), [("koos", 12), ("koos", 6), ("koos_12", 12), ("oks", 30)]
+)
 def test_another_instruments_bare_items_are_not_scored(bench, instrument, last):
     bench.configure(instruments=[instrument])
     bench.put("t.csv", table(about() | numbered("", last)))
@@ -168,3 +170,19 @@ def test_answers_that_fit_two_codings_are_questioned(bench):
     bench.configure(sites={"umea": UMEA | {"missing": ["5"]}})
     bench.put("t.csv", one_based(1, 2, 4, 5, 5))
     assert "[doubtful-coding]" in bench.sync().stderr
+
+
+def test_a_study_of_one_visit_does_not_take_every_event_for_it(bench):
+    bench.configure(visits=["baseline"])
+    events = ["baseline_arm_1", "event_1_arm_1", "year1_arm_1"]
+    bench.put("r.csv", table(*(redcap_row(str(n), 0, event) for n, event in enumerate(events))))
+    assert "[unknown-visit]" in bench.sync(status=1).stderr
+    assert bench.responses("participant") == ["0", "1"]
+
+
+def test_a_file_for_each_knee_with_no_side_is_pointed_out(bench):
+    bench.put("left.csv", table(about(side="") | qol(1)))
+    bench.put("copy.csv", table(qol(1) | about(side="")))
+    assert "replaced-rows" not in bench.sync().stderr
+    bench.put("right.csv", table(about(side="") | qol(2)))
+    assert "[replaced-rows]" in bench.sync().stderr

@@ -149,6 +149,13 @@ def _take_in(job: Job, intake: Intake, table: Table, export: _Dated) -> None:
         reader.reconcile(intake, certain=is_same)
     else:
         _replace(intake, RowReader(table, job, as_of).arrivals(), table, certain=is_same)
+    if intake.contested:
+        cause = (
+            "Another file has other answers for the same participant, visit, side and date "
+            f"(rows: {intake.contested:,}). Only the newer file's are used."
+        )
+        remedy = "If they are not corrections, tell them apart by a `side` or `assessed_on` column."
+        job.remarks.add(Problem("replaced-rows", table.name, cause, remedy))
 
 
 def _replace(

@@ -34,6 +34,7 @@ ERASED = Fault(
     "Run `crossprom erase` for that participant again.",
 )
 _AMBIGUOUS = "?"
+_FIRST_EVENT = "event_1_arm_1"
 _CORRECT = "Correct it where it was entered"
 _EXPLAIN = f"{_CORRECT}, or give its meaning under `values` in the site's column map."
 _NAME = f"{_CORRECT}, or give its column or a constant in the site's column map."
@@ -82,7 +83,9 @@ class FieldReader:
         written = given.otherwise(event)
         found = by_event.unless(given.where(), by_field)
         if len(visits) == 1:
-            found = found.unless(~given.where(), self._constant(next(iter(visits))))
+            # Any event but the one that REDCap itself begins with may be another occasion.
+            is_unnamed = ~given.where() & event.where(lambda name: name in ("", _FIRST_EVENT))
+            found = found.unless(is_unnamed, self._constant(next(iter(visits))))
         cause = f"The visit is {{}}, and the study's are {', '.join(visits)}."
         remedy = f"Add it to study.yaml. Or {_EXPLAIN[0].lower()}{_EXPLAIN[1:]}"
         self.rows.flag(

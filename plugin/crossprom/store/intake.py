@@ -100,6 +100,11 @@ class Intake:
         self.problems = Problems()
         """Faults that did not stop the pull. They are shown, and the sync counts as failed."""
 
+    @property
+    def contested(self) -> int:
+        """How many of a table's rows another table has too, with other content."""
+        return self._writer.contested
+
     def held(self) -> dict[str, Held]:
         """This source's records by key, as they stand now, deleted ones included.
 

@@ -57,6 +57,7 @@ class RecordWriter:
         self._layouts = Layouts(store)
         self._now = now()
         self.changes: Counter[Change] = Counter()
+        self.contested = 0
         self.last_record_before = self._last_record = self._number("SELECT max(id) FROM records")
         self._last_version = self._number("SELECT seq FROM sqlite_sequence WHERE name = 'versions'")
 
@@ -124,6 +125,8 @@ class RecordWriter:
 
     def _update(self, envelope: Envelope, arrivals: Arrivals, layout: int, row: str) -> None:
         stored = self._find(envelope.key)
+        if arrivals.platform is Platform.TABLE and stored.source != self._source:
+            self.contested += self._differs(stored, layout, row, arrivals.bookkeeping)
         if not self._overrules(stored, envelope):
             return
         version = stored.version

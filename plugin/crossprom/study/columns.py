@@ -7,6 +7,7 @@ import difflib
 import re
 from collections.abc import Iterable, Mapping, Sequence
 
+from crossprom.catalog.instruments import built_in_ids, load_instrument
 from crossprom.files.headers import Knows, header_key
 from crossprom.files.tables import Table
 from crossprom.problems import CrosspromError, Problem, Problems
@@ -99,17 +100,13 @@ def instrument_columns(
 
 
 def following_ids(instrument: Instrument) -> dict[str, str]:
-    """What would come after the last item of each series, such as q5 after the q4 of KOOS.
-
-    A short form has none, since its table may well hold the rest of its parent.
-    """
+    """What would come after the last item of each series, such as q5 after the q4 of KOOS."""
+    if parent := instrument.parent:  # its table may well hold the rest of the parent
+        theirs = following_ids(load_instrument(parent.id)) if parent.id in built_in_ids() else {}
+        return {item: theirs[item] for item in instrument.items if item in theirs}
     numbered = (re.fullmatch(r"(\D+)(\d+)", item) for item in instrument.items)
     following = {parts[0]: f"{parts[1]}{int(parts[2]) + 1}" for parts in numbered if parts}
-    return (
-        {}
-        if instrument.parent
-        else {k: v for k, v in following.items() if v not in instrument.items}
-    )
+    return {item: after for item, after in following.items() if after not in instrument.items}
 
 
 def foreign_item(
