@@ -72,13 +72,13 @@ def check(study: Path) -> None:
                 say(f"{status}: {meaning}")
         say()
     warn(checked.remarks)
-    sizes = zip(
-        (settings.instruments, settings.visits, settings.sites),
-        ("instrument", "visit", "site"),
-        strict=True,
+    sizes = (
+        counted(len(settings.instruments), "instrument"),
+        counted(len(settings.visits), "visit"),
+        counted(len(settings.sites), "site"),
     )
     kind = "practice study" if settings.practice else "study"
-    say(f"The {kind} is in order: {', '.join(counted(len(each), noun) for each, noun in sizes)}.")
+    say(f"The {kind} is in order: {', '.join(sizes)}.")
 
 
 @click.command()

@@ -263,7 +263,9 @@ def test_a_session_that_ends_is_renewed(double_world, double):
 def test_a_wrong_password_is_tried_once(world, monkeypatch):
     world.configure(sites={"oslo": OSLO, "umea": UMEA})
     monkeypatch.setenv("CROSSPROM_CENTRAL_PASSWORD", "SECRET but wrong")
-    assert "[login-refused]" in world.run("sync", fails=True)
+    said = world.run("sync", fails=True)
+    assert "[login-refused]" in said
+    assert "Central's own login page" in said
     assert len(world.wire.requests) == 1
 
 
