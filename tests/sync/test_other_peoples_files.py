@@ -5,7 +5,9 @@ import xml.etree.ElementTree as ET
 
 import pytest
 
+from crossprom.catalog.instruments import load_instrument
 from tests import oracle
+from tests.instruments.test_own_instrument import EXAMPLE
 from tests.sync.bench import UMEA, central_row, qol, redcap_row, table, visit, xml
 
 OSLO = {"country": "NO", "locales": ["nb"], "files": "oslo"}
@@ -186,3 +188,22 @@ def test_a_file_for_each_knee_with_no_side_is_pointed_out(bench):
     assert "replaced-rows" not in bench.sync().stderr
     bench.put("right.csv", table(about(side="") | qol(2)))
     assert "[replaced-rows]" in bench.sync().stderr
+
+
+def test_an_instrument_that_moves_to_a_visit_was_not_asked_there_before(bench):
+    bench.put("a.xml", xml("a", visit("P1", "", site="umea", koos_wording="", oks_wording="v1")))
+    bench.sync()
+    assert bench.responses("participant") == []
+
+
+def test_a_users_own_instrument_beside_a_built_in_one(bench):
+    (bench.root / "instrument.yaml").write_text(EXAMPLE, encoding="utf-8")
+    bench.configure(instruments=["koos", "instrument.yaml"])
+    own = load_instrument(bench.root / "instrument.yaml")
+    answers = dict.fromkeys(own.items, "") | {"walk": "3", "stairs": "2"}
+    bench.put("t.csv", table(about("P1") | answers))
+    bench.put(
+        "a.xml", xml("a", about("P2") | {f"g-{own.column(k)}": v for k, v in answers.items()})
+    )
+    bench.sync()
+    assert [float(score) for score in bench.responses(own.column("function"))] == [50, 50]

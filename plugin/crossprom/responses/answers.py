@@ -78,8 +78,9 @@ def _own_answers(
 
 
 def _was_calculated(study: StudyFolder, rows: Rows) -> Mask:
-    """A script that fills in our form leaves every calculation empty, the wording's too."""
-    markers = (Slot.field(used.instrument.column(WORDING)) for used in study.instruments.values())
+    """A script that fills in our form leaves every calculation empty: site and wording too."""
+    wordings = (used.instrument.column(WORDING) for used in study.instruments.values())
+    markers = map(Slot.field, ("site", *wordings))
     return np.asarray(np.logical_or.reduce([rows.coded(marker).where() for marker in markers]))
 
 
