@@ -74,6 +74,10 @@ class ConversionSet(Model):
     """If a country has several, the first is its metric."""
     scores: Annotated[dict[Name, Evidence], Field(min_length=1)]
 
+    @property
+    def is_from_practice(self) -> bool:
+        return str(self.provenance.get("practice")).lower() == "true"
+
     def version_of(self, country: str, locale: str | None = None) -> str | None:
         """The version that a response was given in; with no locale, the country's first."""
         return next(

@@ -79,6 +79,14 @@ def test_rival_sets_are_refused_until_one_is_chosen(tmp_path):
     assert study.pooling.sets["koos"].id == "second"
 
 
+def test_a_set_from_a_rehearsal_does_not_go_live_with_the_study(tmp_path):
+    text = BUILT_IN_SET.read_text(encoding="utf-8") + "provenance: {practice: true}\n"
+    (tmp_path / "set.yaml").write_text(text, encoding="utf-8")
+    assert make_study(tmp_path, conversions=["set.yaml"]).pooling.sets
+    with pytest.raises(CrosspromError, match="practice-data"):
+        make_study(tmp_path, conversions=["set.yaml"], practice=False)
+
+
 @pytest.mark.parametrize(
     ("right", "wrong", "said"),
     [

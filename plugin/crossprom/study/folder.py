@@ -167,6 +167,13 @@ def _pooling(
         named_set(reference, root, document.where("conversions", position))
         for position, reference in enumerate(document.value.conversions)
     ]
+    rehearsed = [each for each in named if each.value.is_from_practice]
+    if rehearsed and not document.value.practice:
+        cause = "The set was derived from practice data, and this study is not for practice."
+        remedy = "Take it out of conversions in study.yaml, or derive it again from real answers."
+        raise CrosspromError(
+            *(each.problem("practice-data", (), cause, remedy) for each in rehearsed)
+        )
     return choose_pooling(to, {each.path: each.instrument for each in instruments.values()}, named)
 
 
